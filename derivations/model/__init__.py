@@ -1,0 +1,1 @@
+"""Plain, frozen, validated descriptions of a network. No formula lives here."""

@@ -1,0 +1,25 @@
+"""The range over which the accuracy is promised. Everything outside it is refused."""
+
+from derivations.model.values import Range
+
+COUNT = Range(1, 10**4, whole=True)
+MEAN_COUNT = Range(1e-3, 10**4)
+ASPECT = Range(1e-2, 10**4)
+ALPHA = Range(1.5, 6)
+Q = Range(0.3, 100, infinite=True)
+M = Range(0.5, 30, infinite=True)
+THETA_DB = Range(-40, 40)
+DIGITS = Range(1, 100, whole=True)
+
+FINITE = Range()
+POSITIVE = Range(0, open_low=True)
+NOT_NEGATIVE = Range(0)
+LENGTH = Range(1e-9, 1e12)
+LEVEL_DBM = Range(-300, 300)
+CARRIER_HZ = Range(1, 1e15)
+SCALE = Range(1e-60, 1e60)
+OFFSET = Range(-(10**4), 10**4)
+PROBABILITY = Range(0, 1, open_low=True, open_high=True)
+TRIALS = Range(1, 10**12, whole=True)
+SEED = Range(0, whole=True)
+WORKERS = Range(1, 1024, whole=True)

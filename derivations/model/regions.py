@@ -1,0 +1,117 @@
+"""Where the UAVs fly. The axes are (along, across, up), in metres, from the ground below the centre."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from mpmath.libmp import pi_fixed
+
+from derivations.model import limits
+from derivations.model.factors import Factor, Normal, Round, Uniform
+from derivations.model.values import Number, settle, show
+
+
+class Region(ABC):
+    """A product of independent coordinates. A new region is a frozen dataclass with these members."""
+
+    height: Number
+
+    @abstractmethod
+    def factors(self) -> tuple[Factor, ...]:
+        """The laws of the three coordinates, in order. A `Round` covers two of them."""
+
+    @property
+    @abstractmethod
+    def size(self) -> Fraction:
+        """What a density is per: the length of a corridor, the area of a disc."""
+
+    @property
+    def nominal_height(self) -> Fraction:
+        """The height, or its mean: the unit of length of the evaluators."""
+        return Fraction(self.height.mean if isinstance(self.height, Uniform | Normal) else self.height)
+
+    def seen_from(self, receiver: tuple[Fraction, Fraction]) -> Iterator[tuple[Factor, tuple[Fraction, ...]]]:
+        """Each factor, with the receiver's coordinates on the axes that it covers."""
+        position = [*receiver, Fraction(0)]
+        for factor in self.factors():
+            axes = 2 if isinstance(factor, Round) else 1
+            if len(position) < axes:
+                raise ValueError(f"the factors of {type(self).__name__} cover more than three axes")
+            yield factor, tuple(position[:axes])
+            del position[:axes]
+        if position:
+            raise ValueError(f"the factors of {type(self).__name__} cover fewer than three axes")
+
+    def _settle(self, extent: str) -> None:
+        if isinstance(self.height, Uniform):
+            limits.NOT_NEGATIVE.read("the low end of height", self.height.low)
+        elif not isinstance(self.height, Normal):
+            settle(self, height=limits.LENGTH)
+        settle(self, **{extent: limits.LENGTH})
+        limits.ASPECT.read(f"{extent} / height", getattr(self, extent) / self.nominal_height)
+
+
+@dataclass(frozen=True)
+class Line(Region):
+    """The paper's corridor. `height` is a number, a `Uniform` or a `Normal`."""
+
+    height: Number = 100
+    half_length: Number = 500
+
+    def __post_init__(self) -> None:
+        self._settle("half_length")
+
+    def factors(self) -> tuple[Factor, ...]:
+        return Uniform(-self.half_length, self.half_length), 0, self.height
+
+    @property
+    def size(self) -> Fraction:
+        return 2 * self.half_length
+
+
+@dataclass(frozen=True)
+class Disc(Region):
+    """A level disc. `height` is a number, a `Uniform` or a `Normal`."""
+
+    height: Number = 100
+    radius: Number = 500
+
+    def __post_init__(self) -> None:
+        self._settle("radius")
+
+    def factors(self) -> tuple[Factor, ...]:
+        return Round(self.radius), self.height
+
+    @property
+    def size(self) -> Fraction:
+        # Far more of pi than a result of 100 digits can feel.
+        return Fraction(int(pi_fixed(1000)), 2**1000) * self.radius**2
+
+
+@dataclass(frozen=True)
+class Cylinder(Region):
+    """A solid tube of the given radius about the paper's corridor."""
+
+    height: Number = 100
+    half_length: Number = 500
+    radius: Number = 30
+
+    def __post_init__(self) -> None:
+        if isinstance(self.height, Uniform | Normal):
+            raise ValueError(
+                "a Cylinder does not combine with a random height: its radius spreads the heights"
+            )
+        self._settle("half_length")
+        settle(self, radius=limits.LENGTH)
+        if self.radius >= self.height:
+            raise ValueError(
+                f"radius must be below the height, {show(self.height)}, to clear the ground; got {show(self.radius)}"
+            )
+
+    def factors(self) -> tuple[Factor, ...]:
+        return Uniform(-self.half_length, self.half_length), Round(self.radius, (0, self.height))
+
+    @property
+    def size(self) -> Fraction:
+        return 2 * self.half_length

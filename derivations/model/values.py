@@ -1,0 +1,119 @@
+"""Read users' numbers exactly, and refuse bad ones by name."""
+
+import difflib
+import math
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+
+#: An int, a float, a decimal or fraction string, a Fraction, a SymPy rational or an mpmath number.
+Number: TypeAlias = Any
+
+# The short exponent keeps "1e999999999" from filling the memory.
+_NUMERAL = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?)", re.IGNORECASE | re.ASCII)
+
+
+def show(value: Any) -> str:
+    """Write a value as a person would: 2.2, not Fraction(11, 5)."""
+    if isinstance(value, Fraction) and abs(value) < 10**300:
+        return f"{float(value):.12g}"
+    text = str(value) if isinstance(value, numbers.Number) else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def as_fraction(value: Number) -> Fraction | None:
+    """The exact value of a finite number, or None. A float means the decimal that it prints as."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, bool | np.bool_):
+        return None
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, float | np.floating | Decimal | str):
+        text = str(value).strip().replace("\N{MINUS SIGN}", "-")
+        if len(text) > 1000 or not _NUMERAL.fullmatch(text) or re.search(r"/0+$", text):
+            return None
+        return Fraction(text)
+    if hasattr(value, "_mpf_"):
+        sign, mantissa, exponent, _ = value._mpf_
+        if (mantissa or not exponent) and abs(exponent) < 10**4:
+            return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent)
+    return None
+
+
+def is_infinite(value: Number) -> bool:
+    """Whether a value is plus infinity, as a number or as text."""
+    return str(value).strip().lower().lstrip("+.") in {"inf", "infinity", "oo"}
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a parameter may take."""
+
+    low: float | None = None
+    high: float | None = None
+    whole: bool = False
+    open_low: bool = False
+    open_high: bool = False
+    infinite: bool = False
+
+    def __str__(self) -> str:
+        limits = []
+        if self.low is not None:
+            limits.append(f"{'above' if self.open_low else 'at least'} {self.low:g}")
+        if self.high is not None:
+            limits.append(f"{'below' if self.open_high else 'at most'} {self.high:g}")
+        kind = "a whole number" if self.whole else "a finite number" if not limits else "a number"
+        return f"{kind} {' and '.join(limits)}".strip() + (", or inf" if self.infinite else "")
+
+    def __contains__(self, value: Fraction) -> bool:
+        low, high = as_fraction(self.low), as_fraction(self.high)
+        too_low = low is not None and (value <= low if self.open_low else value < low)
+        too_high = high is not None and (value >= high if self.open_high else value > high)
+        return not (too_low or too_high or (self.whole and value.denominator != 1))
+
+    def read(self, name: str, value: Number) -> Any:
+        """The value as an int (if whole), a Fraction or math.inf; a ValueError names the parameter."""
+        if self.infinite and is_infinite(value):
+            return math.inf
+        exact = as_fraction(value)
+        if exact is None or exact not in self:
+            raise ValueError(f"{name} must be {self}; got {show(value)}")
+        return int(exact) if self.whole else exact
+
+    def read_many(self, name: str, values: Any) -> np.ndarray:
+        """Read a number, or a sequence of any shape, into an object array of that shape."""
+        if isinstance(values, Iterable) and not isinstance(values, str | bytes | np.ndarray):
+            values = list(values)
+        # Listing keeps a float32 as the decimal that it prints as.
+        given = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
+        return np.array([self.read(name, value) for value in given.flat], dtype=object).reshape(given.shape)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A " Did you mean ...?" for the nearest known word, or nothing."""
+    close = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.55)
+    return f" Did you mean {close[0]!r}?" if close else ""
+
+
+def read_choice(name: str, value: Any, allowed: Sequence[str]) -> str:
+    """One of the allowed words, in any letter case."""
+    word = value.strip().lower().replace("_", "-") if isinstance(value, str) else None
+    if word not in allowed:
+        options = ", ".join(map(repr, allowed))
+        raise ValueError(
+            f"{name} must be one of {options}; got {show(value)}.{suggestion(word or '', allowed)}"
+        )
+    return word
+
+
+def settle(instance: object, **ranges: Range) -> None:
+    """Replace fields of a frozen dataclass by their validated, exact values."""
+    for name, allowed in ranges.items():
+        object.__setattr__(instance, name, allowed.read(name, getattr(instance, name)))

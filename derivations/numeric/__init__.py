@@ -1,0 +1,1 @@
+"""The evaluators: statements lambdified into quadrature rules, refined until two rules agree."""

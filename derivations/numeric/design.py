@@ -1,0 +1,195 @@
+"""Design questions: how high, how many, and which height is best."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from derivations.model import limits
+from derivations.model.factors import Normal, Uniform
+from derivations.model.regions import Cylinder
+from derivations.model.scenario import BPP, HPPP, Scenario, require_scenario
+from derivations.model.values import Number, show
+from derivations.numeric.coverage import sir_law
+from derivations.numeric.refinement import read_digits
+from derivations.numeric.roots import exact_parts, exact_root, polish
+
+_POINTS_PER_DECADE = 6
+
+
+class NoSolutionError(ValueError):
+    """Nothing in the searched range meets the target."""
+
+
+class Design(NamedTuple):
+    """An answer and its coverage. `at_limit` says that it is the end of the searched range, not a crossing or a peak."""
+
+    value: Any
+    coverage: Any
+    at_limit: bool
+
+
+class _Search:
+    """Coverage as a function of one parameter."""
+
+    def __init__(self, scenario: Scenario, theta_db: Number, digits: Number) -> None:
+        require_scenario(scenario)
+        self.scenario, self.digits = scenario, read_digits(digits)
+        self.threshold = np.array(limits.THETA_DB.read("theta_db", theta_db), dtype=object)
+
+    def vary(self, value: Fraction) -> Scenario:
+        """The scenario at another height. A random height keeps its spread."""
+        region: Any = self.scenario.region
+        height: Any = value
+        if isinstance(region.height, Uniform):
+            shift = value - region.height.mean
+            height = Uniform(region.height.low + shift, region.height.high + shift)
+        elif isinstance(region.height, Normal):
+            height = Normal(value, region.height.std)
+        return replace(self.scenario, region=replace(region, height=height))
+
+    def precise(self, value: Fraction, digits: int | None) -> tuple[Fraction, Fraction]:
+        return exact_parts(sir_law("coverage", self.vary(value), self.threshold, "exact", digits))
+
+    def rough(self, value: float | Fraction) -> float:
+        return float(self.precise(Fraction(value), None)[0])
+
+    def answer(self, value: Any, exact: Fraction, at_limit: bool) -> Design:
+        return Design(
+            value,
+            sir_law("coverage", self.vary(exact), self.threshold, "exact", self.digits).value.item(),
+            at_limit,
+        )
+
+    def end(self, height: Fraction) -> Design:
+        return self.answer(exact_root(height, self.digits).value, height, at_limit=True)
+
+    def heights(self, between: Any) -> list[Fraction]:
+        """A geometric scan, by default from 1 m (or as low as the region allows) to 10 km."""
+        if between is None:
+            region = self.scenario.region
+            extent = getattr(region, "half_length", None) or getattr(region, "radius", region.nominal_height)
+            lowest = [Fraction(1), *(abs(size) / 10**4 for size in (extent, *self.scenario.receiver))]
+            if isinstance(region.height, Uniform):
+                lowest.append(region.height.mean - region.height.low)
+            if isinstance(region, Cylinder):
+                lowest.append(region.radius + 1)
+            between = max(lowest), min(10**4, 100 * extent)
+        ends = limits.LENGTH.read_many("between", between)
+        if ends.shape != (2,) or ends[0] >= ends[1]:
+            raise ValueError(f"between must be two heights, the lower first; got {show(between)}")
+        for end in ends:
+            self.vary(end)
+        count = 3 + math.ceil(_POINTS_PER_DECADE * math.log10(ends[1] / ends[0]))
+        return [ends[0], *map(Fraction, np.geomspace(float(ends[0]), float(ends[1]), count)[1:-1]), ends[1]]
+
+    def peak(self, heights: list[Fraction], values: list[float]) -> Fraction:
+        """The best height near the scan's best, in floats."""
+        from scipy.optimize import minimize_scalar  # slow to import
+
+        best = int(np.argmax(values))
+        bounds = float(heights[max(best - 1, 0)]), float(heights[min(best + 1, len(heights) - 1)])
+        found = minimize_scalar(lambda h: -self.rough(h), bounds=bounds, options={"xatol": bounds[0] * 1e-6})
+        noise = 1e-8 if self.scenario.m == math.inf else 1e-12
+        return Fraction(float(found.x)) if -found.fun > values[best] + noise else heights[best]
+
+
+def greatest_height(
+    scenario: Scenario, target: Number, theta_db: Number = -3, *, between: Any = None, digits: Number = None
+) -> Design:
+    """The greatest height in the range `between` (1 m to 10 km by default) whose coverage meets the target."""
+    from scipy.optimize import brentq  # slow to import
+
+    search, target = _Search(scenario, theta_db, digits), limits.PROBABILITY.read("target", target)
+    heights = search.heights(between)
+    values = [search.rough(height) for height in heights]
+    met = [height for height, value in zip(heights, values, strict=True) if value >= target]
+    low = met[-1] if met else search.peak(heights, values)
+    if search.rough(low) < target:
+        raise NoSolutionError(
+            f"no height from {show(heights[0])} to {show(heights[-1])} m reaches the target {show(target)}; "
+            f"the best coverage is {search.rough(low):.6g}, at {float(low):.6g} m"
+        )
+    if low == heights[-1]:
+        return search.end(low)
+    high = next(height for height in heights if height > low)
+    root = brentq(lambda height: search.rough(height) - float(target), float(low), float(high), xtol=1e-12)
+
+    def residual(height: Fraction, wanted: int) -> tuple[Fraction, Fraction]:
+        value, error = search.precise(height, wanted)
+        return value - target, error
+
+    value = root if search.digits is None else polish("greatest_height", residual, root, search.digits).value
+    return search.answer(value, limits.LENGTH.read("height", value), at_limit=False)
+
+
+def best_height(
+    scenario: Scenario, theta_db: Number = -3, *, between: Any = None, digits: Number = None
+) -> Design:
+    """The height in the range `between` with the greatest coverage. A float peak is good to about 4 digits.
+
+    The model has no line-of-sight gain from flying higher, so the answer is often the lowest height
+    allowed; `at_limit` then says so.
+    """
+    search = _Search(scenario, theta_db, digits)
+    heights = search.heights(between)
+    best = search.peak(heights, [search.rough(height) for height in heights])
+    if best in (heights[0], heights[-1]):
+        return search.end(best)
+
+    def slope(height: Fraction, wanted: int) -> tuple[Fraction, Fraction]:
+        # A central difference over 10^(-d/2) is right to d digits, if the values have 3 d / 2.
+        step = height / 10 ** (wanted // 2 + 1)
+        (low, low_error), (high, high_error) = (
+            search.precise(height + s, 3 * wanted // 2 + 2) for s in (-step, step)
+        )
+        return (high - low) / step, (low_error + high_error) / step
+
+    value = (
+        float(best)
+        if search.digits is None
+        else polish("best_height", slope, float(best), search.digits).value
+    )
+    return search.answer(value, limits.LENGTH.read("height", value), at_limit=False)
+
+
+class _CountSearch(_Search):
+    def vary(self, value: Fraction) -> Scenario:
+        return replace(
+            self.scenario, process=BPP(value) if isinstance(self.scenario.process, BPP) else HPPP(value)
+        )
+
+
+def largest_n(scenario: Scenario, target: Number, theta_db: Number = -3, *, digits: Number = None) -> Design:
+    """The largest whole N, or mean count, up to 10^4 whose coverage meets the target."""
+    search, target = _CountSearch(scenario, theta_db, digits), limits.PROBABILITY.read("target", target)
+    known: dict[int, Fraction] = {}
+
+    def value(count: int) -> Fraction:
+        if count not in known:
+            known[count], error = search.precise(Fraction(count), None)
+            if abs(known[count] - target) <= 4 * error and scenario.m != math.inf:
+                known[count] = search.precise(Fraction(count), search.digits or 30)[0]
+        return known[count]
+
+    # Under noise the coverage first rises with the count, so scan before bisecting.
+    counts = sorted({round(count) for count in np.geomspace(1, 10**4, 4 * _POINTS_PER_DECADE + 1)})
+    low = next((count for count in reversed(counts) if value(count) >= target), None)
+    if low is None:
+        best = counts.index(max(counts, key=value))
+        low, high = counts[max(best - 1, 0)], counts[min(best + 1, len(counts) - 1)]
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if value(middle + 1) > value(middle) else (low, middle)
+        if value(low) < target:
+            raise NoSolutionError(
+                f"no n from 1 to {counts[-1]} reaches the target {show(target)}; "
+                f"the best coverage is {float(value(low)):.6g}, at n = {low}"
+            )
+    high = next((count for count in counts if count > low), low + 1)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if value(middle) >= target else (low, middle)
+    return search.answer(low, Fraction(low), at_limit=low == counts[-1])

@@ -1,0 +1,198 @@
+"""The law of the distance to one UAV, built from the region's factors, in units of the nominal height.
+
+The squared distance is a fixed part plus one square for each random factor. Each random factor is a
+`Leg`, and `_hypotenuse` joins two legs into one, so no code here knows any particular region.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+from itertools import pairwise, product
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from derivations.model.factors import Normal, Round, Uniform
+from derivations.model.scenario import Scenario
+from derivations.numeric.lambdified import evaluate
+from derivations.numeric.quadrature import interval
+from derivations.numeric.refinement import Rule
+from derivations.symbolic import beyond, kernels, paper
+from derivations.symbolic.symbols import R, a, e, h, phi, r, sigma
+
+
+class Piece(NamedTuple):
+    """A range of lengths inside which the density is smooth."""
+
+    low: Any
+    high: Any
+    density: Callable[[np.ndarray], np.ndarray]
+
+
+class Leg(NamedTuple):
+    """The law of a length. `features` says how much detail one piece may hold."""
+
+    pieces: list[Piece]
+    features: float = 0
+
+    def density(self, length: Any) -> Any:
+        """The density at one length. Rounding may put it a hair outside the pieces."""
+        piece = next((piece for piece in self.pieces if not length > piece.high), self.pieces[-1])
+        return piece.density(np.array([length]))[0]
+
+    def beyond(self, rule: Rule, length: Any) -> Any:
+        """The probability of a greater length."""
+        total = rule.arithmetic.number(0)
+        for piece in self.pieces:
+            if piece.high > length:
+                low = max(piece.low, length)
+                offsets, widths = interval(rule, piece.high - low, max(self.features, 3))
+                total = total + piece.density(low + offsets) @ widths
+        return total
+
+
+class DistanceLaw(NamedTuple):
+    """distance^2 = fixed_square + (the length that `leg` describes)^2."""
+
+    fixed_square: Fraction
+    leg: Leg
+
+
+def squared_range(scenario: Scenario) -> tuple[Fraction, Fraction | float]:
+    """The least and the greatest squared distance in square metres: exact, or to 300 digits past a Round."""
+    least: Fraction = Fraction(0)
+    greatest: Fraction | float = Fraction(0)
+    for factor, position in scenario.region.seen_from(scenario.receiver):
+        far: Fraction | float
+        if isinstance(factor, Uniform):
+            low, high = factor.low - position[0], factor.high - position[0]
+            near, far = max(low, -high, Fraction(0)), max(high, -low)
+        elif isinstance(factor, Round):
+            square = _offset_square(factor, position)
+            offset = Fraction(
+                math.isqrt(square.numerator * square.denominator * 4**1000), square.denominator * 2**1000
+            )
+            near, far = max(offset - factor.radius, Fraction(0)), offset + factor.radius
+        elif isinstance(factor, Normal):
+            near, far = Fraction(0), math.inf
+        else:
+            near = far = abs(Fraction(factor) - position[0])
+        least, greatest = least + near**2, greatest + far**2
+    return least, greatest
+
+
+def edge_density(scenario: Scenario, nearest: bool) -> float | None:
+    """The density at the least or the greatest distance, if it is 0 or infinite; else None.
+
+    Near the edge, each factor holds a probability that grows as a power of the depth into the region.
+    The density is finite and positive just when those powers add up to 1.
+    """
+    power = 0.0
+    for factor, position in scenario.region.seen_from(scenario.receiver):
+        if isinstance(factor, Uniform):
+            power += 0.5 if nearest and factor.low <= position[0] <= factor.high else 1
+        elif isinstance(factor, Round):
+            square = _offset_square(factor, position)
+            power += 1 if square == 0 or (nearest and square <= factor.radius**2) else 1.5
+        elif isinstance(factor, Normal):
+            power += 0.5
+    return None if power == 1 else math.inf if power < 1 else 0
+
+
+def _offset_square(circle: Round, position: tuple[Fraction, ...]) -> Fraction:
+    return sum((centre - own) ** 2 for centre, own in zip(circle.centre, position, strict=True))
+
+
+def distance_law(scenario: Scenario, rule: Rule) -> DistanceLaw:
+    unit = scenario.region.nominal_height
+    fixed_square, legs = Fraction(0), []
+    for factor, position in scenario.region.seen_from(scenario.receiver):
+        if isinstance(factor, Uniform):
+            legs.append(_uniform(rule, (factor.low - position[0]) / unit, (factor.high - position[0]) / unit))
+        elif isinstance(factor, Round):
+            legs.append(_round(rule, factor.radius / unit, _offset_square(factor, position) / unit**2))
+        elif isinstance(factor, Normal):
+            if position[0]:
+                raise ValueError("a Normal factor is a height; it does not combine with a receiver's offset")
+            legs.append(_normal(rule, factor.mean / unit, factor.std / unit))
+        else:
+            fixed_square += ((Fraction(factor) - position[0]) / unit) ** 2
+    if not legs:
+        raise ValueError("region must have at least one random factor")
+    return DistanceLaw(fixed_square, reduce(lambda one, other: _hypotenuse(rule, one, other), legs))
+
+
+def _piece(rule: Rule, low: Any, high: Any, statement: sp.Eq, values: dict[sp.Symbol, Any]) -> list[Piece]:
+    arithmetic = rule.arithmetic
+    low, high = arithmetic.centre(low), arithmetic.centre(high)
+
+    def density(lengths: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(evaluate(statement.rhs, arithmetic, {r: lengths, **values}), lengths.shape)
+
+    return [Piece(low, high, density)] if high > low else []
+
+
+def _uniform(rule: Rule, low: Fraction, high: Fraction) -> Leg:
+    near, far = (rule.arithmetic.number(end) for end in sorted((abs(low), abs(high))))
+    width = rule.arithmetic.number(high - low)
+    # Up to the nearer end, a receiver between the ends sees two points at each distance.
+    both = _piece(rule, 0 * near, near, paper.POSITION_PDF, {R: width / 2}) if low < 0 < high else []
+    return Leg(both + _piece(rule, near, far, paper.POSITION_PDF, {R: width}))
+
+
+def _round(rule: Rule, radius: Fraction, offset_square: Fraction) -> Leg:
+    size, offset = rule.arithmetic.number(radius), rule.arithmetic.sqrt(rule.arithmetic.number(offset_square))
+    values = {a: size, e: offset}
+    inside = offset_square < radius**2
+    inner = _piece(rule, 0 * size, size - offset, beyond.ROUND_INNER_PDF, values) if inside else []
+    rim = (
+        _piece(rule, abs(size - offset), size + offset, beyond.ROUND_RIM_PDF, values) if offset_square else []
+    )
+    return Leg(inner + rim)
+
+
+def _normal(rule: Rule, mean: Fraction, std: Fraction) -> Leg:
+    number, deviations = rule.arithmetic.number, math.ceil(math.sqrt(2 * (rule.depth + 10)))
+    ends = [number(end) for end in (max(mean - deviations * std, Fraction(0)), mean, mean + deviations * std)]
+    values = {h: number(mean), sigma: number(std)}
+    pieces = [_piece(rule, low, high, beyond.NORMAL_HEIGHT_PDF, values)[0] for low, high in pairwise(ends)]
+    return Leg(pieces, features=deviations / 2)
+
+
+def _hypotenuse(rule: Rule, first: Leg, second: Leg) -> Leg:
+    arithmetic, features = rule.arithmetic, max(first.features, second.features)
+    fractions, weights = interval(rule, arithmetic.number(1), features)
+    integrand, along, across, one, other = kernels.hypotenuse_parts()
+    quarter_turn = arithmetic.constant_pi() / 2
+
+    def arc(lengths: np.ndarray, base: Piece, side: Piece) -> np.ndarray:
+        def angle(end: Any) -> np.ndarray:
+            return arithmetic.centre(arithmetic.asin(end / lengths))
+
+        low = np.maximum(arithmetic.centre(quarter_turn - angle(base.high)), angle(side.low))
+        high = np.minimum(arithmetic.centre(quarter_turn - angle(base.low)), angle(side.high))
+        result, live = arithmetic.zeros(len(lengths)), np.flatnonzero(high > low)
+        for part in rule.progress.chunks(len(live), arithmetic.batch // len(weights) // 4, "region"):
+            rows = live[part]
+            values = {r: lengths[rows, None], phi: low[rows, None] + (high - low)[rows, None] * fractions}
+            for symbol, piece, leg in ((one, base, along), (other, side, across)):
+                values[symbol] = piece.density(evaluate(leg, arithmetic, values))
+            result[rows] = (evaluate(integrand, arithmetic, values) * weights).sum(axis=1) * (high - low)[
+                rows
+            ]
+        return result
+
+    def density(lengths: np.ndarray) -> np.ndarray:
+        total = sum(arc(lengths.ravel(), *pair) for pair in product(first.pieces, second.pieces))
+        return np.reshape(total, lengths.shape)
+
+    corners = sorted(
+        arithmetic.centre(arithmetic.sqrt(x * x + y * y)) for x, y in product(_ends(first), _ends(second))
+    )
+    return Leg([Piece(low, high, density) for low, high in pairwise(corners) if high > low], features)
+
+
+def _ends(leg: Leg) -> list[Any]:
+    return [leg.pieces[0].low, *(piece.high for piece in leg.pieces)]

@@ -1,0 +1,82 @@
+"""Lambdify a SymPy expression into either arithmetic, without losing digits on the way."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+from derivations.numeric.arithmetic import FLOATS, Arithmetic
+
+_expm1, _log1p = sp.Function("expm1"), sp.Function("log1p")
+
+
+class _Printer(StrPrinter):
+    """Prints constants as calls, so that 11/5 and pi take the working precision and not Python's."""
+
+    def _print_Rational(self, number: sp.Rational) -> str:
+        return f"ratio({number.p}, {number.q})"
+
+    def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
+        # Arb squares an error ball about zero to nan.
+        if power.exp.is_Integer and power.exp > 0:
+            return f"centre({self._print(power.base)})**{power.exp}"
+        return super()._print_Pow(power, rational)
+
+    def _print_Pi(self, _: sp.Expr) -> str:
+        return "constant_pi()"
+
+    def _print_Exp1(self, _: sp.Expr) -> str:
+        return "exp(1)"
+
+
+def _near_one(part: sp.Expr) -> bool:
+    return part.is_Pow and not part.exp.is_Number and part.base.is_Add and sp.S.One in part.base.args
+
+
+def _exponent(part: sp.Expr) -> sp.Expr | None:
+    if part == 1:
+        return sp.S.Zero
+    if part.func is sp.exp:
+        return part.args[0]
+    return part.exp * _log1p(part.base - 1) if _near_one(part) else None
+
+
+def _difference(part: sp.Expr) -> sp.Expr:
+    """Write exp(a) - exp(b) with expm1."""
+    for first, second in (part.args, part.args[::-1]):
+        upper, lower = _exponent(first), _exponent(-second)
+        if upper is not None and lower is not None:
+            return _expm1(upper) if lower == 0 else -first * _expm1(sp.expand_mul(lower - upper))
+    return part
+
+
+def without_cancellation(expression: sp.Expr, floats: bool) -> sp.Expr:
+    """The same expression, in a form that keeps its relative accuracy."""
+    expression = expression.replace(lambda part: part.is_Add and len(part.args) == 2, _difference)
+    return expression.replace(_near_one, lambda part: sp.exp(_exponent(part))) if floats else expression
+
+
+@lru_cache(maxsize=512)
+def _compile(expression: sp.Expr, arithmetic: Arithmetic) -> tuple[list[sp.Symbol], Callable[..., Any]]:
+    unknown = {type(call).__name__ for call in expression.atoms(sp.Function)} - set(arithmetic.functions)
+    if unknown or expression.has(sp.Integral, sp.Sum, sp.EulerGamma):
+        raise ValueError(
+            f"cannot evaluate {', '.join(sorted(unknown)) or 'an unevaluated part'} in {expression}"
+        )
+    symbols = sorted(expression.free_symbols, key=str)
+    stable = without_cancellation(expression, arithmetic is FLOATS)
+    return symbols, sp.lambdify(
+        symbols, stable, modules=[arithmetic.functions], printer=_Printer(), dummify=True, docstring_limit=0
+    )
+
+
+def evaluate(expression: sp.Expr, arithmetic: Arithmetic, values: Mapping[sp.Symbol, Any]) -> Any:
+    """The lambdified expression at these values, which are numbers or arrays of the arithmetic."""
+    symbols, function = _compile(expression, arithmetic)
+    try:
+        arguments = [values[symbol] for symbol in symbols]
+    except KeyError as stray:
+        raise ValueError(f"{stray} should have cancelled from the kernel {expression}") from None
+    return function(*arguments)

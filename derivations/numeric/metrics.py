@@ -1,0 +1,165 @@
+"""Other metrics of the same network: quantiles of the SIR, the mean rate and the meta distribution."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from derivations.model import limits
+from derivations.model.scenario import Scenario, require_scenario
+from derivations.model.values import Number, Range, read_choice, show
+from derivations.numeric.arithmetic import PRECISE, precision
+from derivations.numeric.associations import associate
+from derivations.numeric.coverage import is_lone, sir_law
+from derivations.numeric.integrands import MetaMoment, Quantity, Transform, from_db
+from derivations.numeric.lambdified import evaluate
+from derivations.numeric.refinement import (
+    ConvergenceError,
+    Estimate,
+    Goal,
+    Rule,
+    deliver,
+    exactly,
+    read_digits,
+    refine,
+)
+from derivations.numeric.roots import exact_parts, polish
+from derivations.numeric.series import Count, Series
+from derivations.symbolic import kernels
+from derivations.symbolic.symbols import rho
+
+_QUANTILE_SEARCH_DB = (0, 10, 20, 40, 80, 160, 320)
+
+
+def meta_moment(
+    scenario: Scenario,
+    theta_db: Any = -3,
+    order: Number = 2,
+    *,
+    digits: Number = None,
+    with_error: bool = False,
+) -> Any:
+    """E[P^order], where P is the coverage probability given the positions and the shadowing. Needs m = 1."""
+    require_scenario(scenario)
+    thresholds, digits = limits.THETA_DB.read_many("theta_db", theta_db), read_digits(digits)
+    order = Range(0, 30, open_low=True).read("order", order)
+    if scenario.m != 1:
+        raise ValueError(f"meta_moment does not combine with m={show(scenario.m)}; it needs m=1")
+    if is_lone(scenario) and scenario.link is None:
+        return deliver(exactly(1, thresholds.shape, digits), with_error)
+
+    def compute(rule: Rule, chosen: np.ndarray) -> tuple[np.ndarray, Any]:
+        arithmetic, association = rule.arithmetic, associate(scenario, rule)
+        moments = association.expect(
+            MetaMoment(scenario, arithmetic, order), from_db(arithmetic, arithmetic.array(chosen))
+        )
+        return np.clip(moments, 0, 1) if arithmetic.shift else moments, association.defect
+
+    return deliver(refine(compute, thresholds, Goal("meta_moment", digits)), with_error)
+
+
+class _WithCompany(Transform):
+    """The transform of the ISR, given at least two UAVs."""
+
+    def value(self, means: Series, inverse_power: np.ndarray | None) -> np.ndarray:
+        lone = self.count.lone()
+        return (self.count.slope(means[0]) - lone) / (1 - lone)
+
+
+def mean_rate(
+    scenario: Scenario, *, unit: str = "nats", digits: Number = None, with_error: bool = False
+) -> Any:
+    """E[log(1 + SINR)] in "nats" or "bits" per second per hertz. Floats have a relative error below 1e-10.
+
+    Without noise a lone UAV has an infinite SIR. Under an HPPP the mean is then taken over the networks
+    with at least two UAVs, and for N = 1 it is inf.
+    """
+    require_scenario(scenario)
+    digits, in_bits = read_digits(digits), read_choice("unit", unit, ("nats", "bits")) == "bits"
+    if is_lone(scenario) and scenario.link is None:
+        return deliver(exactly(math.inf, (), digits), with_error)
+
+    def compute(rule: Rule, _: np.ndarray) -> tuple[np.ndarray, Any]:
+        arithmetic, association = rule.arithmetic, associate(scenario, rule)
+        transform = (Transform if scenario.link else _WithCompany)(scenario, arithmetic)
+        noise = abs(math.log(float(transform.noise))) if scenario.link else 0
+        # Nodes in log s are even as far as the transform has features, and then spread out.
+        even = (
+            8 + association.losses.highest - association.losses.lowest + noise + math.log(scenario.count + 1)
+        )
+        step = float(np.float32(7 / (rule.nats * rule.boost)))
+        ends = -rule.depth - 5, association.span + noise + (rule.depth + 5) / min(scenario.m, 1)
+        first, last = (round(even * math.asinh(end / even) / step) for end in ends)
+        scale = arithmetic.number(even)
+        stretched = arithmetic.grid(first, last + 1, step) / scale
+        log_points = scale * arithmetic.sinh(stretched)
+        values = {rho: arithmetic.exp(log_points), **transform.values}
+        weights = evaluate(kernels.rate_weight(transform.faded), arithmetic, values) * arithmetic.cosh(
+            stretched
+        )
+        rate = association.expect(transform, log_points) @ weights * arithmetic.number(step)
+        return np.array(
+            [rate / arithmetic.log(arithmetic.number(2)) if in_bits else rate]
+        ), association.defect
+
+    return deliver(refine(compute, np.zeros(()), Goal("mean_rate", digits, 1e-10, relative=True)), with_error)
+
+
+def sir_quantile(
+    scenario: Scenario, probability: Any, *, digits: Number = None, with_error: bool = False
+) -> Any:
+    """The threshold in dB whose outage is `probability`: inf where only a lone UAV's infinite SIR is left.
+
+    Floats are within 1e-9 dB, or 1e-5 dB for m=inf.
+    """
+    require_scenario(scenario)
+    levels, digits = limits.PROBABILITY.read_many("probability", probability), read_digits(digits)
+    value, error = exactly(math.inf, levels.shape, digits)
+    for index, level in np.ndenumerate(levels):
+        with precision(1000):
+            finite = scenario.link is not None or PRECISE.number(1 - level) > Count(scenario, PRECISE).lone()
+        if finite:
+            value[index], error[index] = _quantile(scenario, level, digits)
+    return deliver(Estimate(value, error), with_error)
+
+
+def _quantile(scenario: Scenario, level: Fraction, digits: int | None) -> Estimate:
+    from scipy.optimize import brentq  # slow to import
+
+    quantity: Quantity = "outage" if level < Fraction(1, 1000) else "coverage"
+    target, sign = (level, 1) if quantity == "outage" else (1 - level, -1)
+    # Floats hold a coverage only to 1e-12, which is too little for the far upper tail.
+    rough_digits = 6 if quantity == "coverage" and target < 1e-6 and scenario.m != math.inf else None
+
+    def residual(theta_db: Fraction, wanted: int | None) -> tuple[Fraction, Fraction]:
+        value, error = exact_parts(
+            sir_law(quantity, scenario, np.array(theta_db, dtype=object), "exact", wanted)
+        )
+        return sign * (value - target), error
+
+    def rough(theta_db: float) -> float:
+        return float(residual(Fraction(theta_db), rough_digits)[0] / target)
+
+    direction = 1 if rough(0) < 0 else -1
+    for near, far in zip(_QUANTILE_SEARCH_DB, _QUANTILE_SEARCH_DB[1:], strict=False):
+        if direction * rough(direction * far) >= 0:
+            root = brentq(
+                rough, direction * near, direction * far, xtol=1e-11 if scenario.m != math.inf else 1e-7
+            )
+            break
+    else:
+        raise ConvergenceError(f"the quantile at probability {show(level)} lies beyond {direction * far} dB")
+    if digits is None:
+        # The root is pinned if the residual changes sign, by more than its error, across the promised distance.
+        margin = Fraction(1, 10**5 if scenario.m == math.inf else 10**9)
+        (low, low_error), (high, high_error) = (
+            residual(Fraction(root) + shift, None) for shift in (-margin, margin)
+        )
+        if low < -low_error and high > high_error:
+            return Estimate(root, float(margin))
+        if scenario.m == math.inf:
+            raise ConvergenceError(
+                f"with m=inf, the quantile at probability {show(level)} is too far out to resolve"
+            )
+    return polish("sir_quantile", residual, root, digits)

@@ -1,0 +1,111 @@
+"""m = inf: with no fading to integrate out, the law of the ISR comes from inverting its Laplace transform.
+
+Under max-power association an interferer is never stronger than the server, so that law has a kink at
+every whole number, which a Fourier series resolves badly. Writing A(s) = A_all(s) - exp(-s) A_over(s),
+with A_over for the interferers that would be too strong, splits it into smooth terms with delays 0, 1, 2...
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from derivations.model.scenario import Scenario
+from derivations.numeric.arithmetic import FLOATS
+from derivations.numeric.associations import Strongest, associate
+from derivations.numeric.integrands import Transform
+from derivations.numeric.quadrature import Stencils, interpolate_shifts, stencils
+from derivations.numeric.refinement import Rule
+from derivations.numeric.shadowing import grid_step
+
+# Along Re(s) x = 9, with a period of 4 x, aliasing is exp(-36) and rounding grows by exp(9).
+_DAMPING, _PERIODS = 9.0, 4
+# Later kinks are smooth enough to leave in.
+_KINKS = 6
+
+
+def _fourier_rule(rule: Rule, density: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Points c and weights w such that P(ISR < x), or x times its density, is Re sum w L(c / x)."""
+    flat, taper = 50 * rule.boost - 40, 7.5
+    frequencies = np.arange(0, flat + 12.5 * taper, 2 * math.pi / _PERIODS)
+    window = np.array([math.erfc(((f - flat) / taper - 6.5) / math.sqrt(2)) / 2 for f in frequencies])
+    window[0] /= 2
+    points = _DAMPING + 1j * frequencies
+    return points, 2 / _PERIODS * window * np.exp(points) / (1 if density else points)
+
+
+def without_fading(
+    scenario: Scenario, rule: Rule, ratios: np.ndarray, density: bool
+) -> tuple[np.ndarray, Any]:
+    """The coverage, or the density of log SINR, at thresholds 1 / ratios; and the rule's defect."""
+    points, weights = _fourier_rule(rule, density)
+    if scenario.association == "nearest":
+        association = associate(scenario, rule, min(grid_step(scenario, rule), 1 / 64 / rule.boost))
+        terms = (
+            weight * association.expect(Transform(scenario, FLOATS, point), -np.log(ratios))
+            for point, weight in rule.progress.track(list(zip(points, weights, strict=True)), "frequencies")
+        )
+        return np.real(sum(terms)), association.defect
+    # Given the serving power, many interferers (or noise alone) make the ISR nearly certain, and so sharp.
+    sharp = 0.025 if scenario.link else max(0.025, 0.4 / math.sqrt(scenario.count))
+    strongest = Strongest(
+        scenario, rule, min(grid_step(scenario, rule), float(np.float32(sharp / rule.boost)))
+    )
+    inversion = _Delays(strongest, points, weights)
+    values = [inversion.at(ratio, density) for ratio in rule.progress.track(ratios.tolist(), "thresholds")]
+    return np.array(values), strongest.defect
+
+
+class _Delays:
+    def __init__(self, strongest: Strongest, points: np.ndarray, weights: np.ndarray) -> None:
+        self.strongest, self.points, self.weights = strongest, points, weights
+        self.transform = Transform(strongest.scenario, FLOATS, points)
+        # Nodes in rho: evenly spaced where exp(-c rho) oscillates, and geometric towards zero.
+        step = min(1.5 * strongest.step, 0.3 / strongest.rule.boost)
+        scale = 5 / (points[-1].imag + 30) / step
+        v = np.arange(-32 - math.log(strongest.scenario.count + 1), 3.8 / scale, step)
+        self.nodes = scale * np.logaddexp(0, v)
+        widths = scale * step / (1 + np.exp(-v))
+        self.kernel = (self.transform.kernels(self.nodes[:, None])[0] + 1) * widths[:, None]
+
+    def at(self, ratio: float, density: bool) -> float:
+        count = self.strongest.count
+        if ratio > _KINKS:
+            lost, over = self._parts(ratio, True)
+            return self._invert(count.slope(-lost - np.exp(-self.points / ratio) * over), ratio)
+        total = 0.0
+        for delay in range(math.ceil(ratio if count.poisson else min(ratio, count.size))):
+            lost, over = self._parts(ratio - delay, delay > 0)
+            term = count.slope(-lost, order=delay) * (-over) ** delay / math.factorial(delay)
+            total += self._invert(term, ratio - delay) * (ratio / (ratio - delay) if density else 1)
+        return total
+
+    def _parts(self, ratio: float, with_over: bool) -> tuple[np.ndarray, Any]:
+        """1 - A_all and A_over, over (serving power, frequency), at s = c / ratio."""
+        table, powers = self.strongest.table, self.nodes * ratio
+        lost = _product(self._shifted(-table.cdf, np.log(powers), below=1), self.kernel * self.points)
+        if not with_over:
+            return lost, 0
+        jacobian = (ratio / (1 + powers) / table.step)[:, None]
+        return lost, _product(self._shifted(table.masses, np.log1p(powers), below=0), self.kernel * jacobian)
+
+    def _shifted(self, samples: np.ndarray, shifts: np.ndarray, below: int) -> np.ndarray:
+        rule, rows = self.strongest.rule, self.strongest.rows
+        first, weights = stencils(rule, shifts / self.strongest.step)
+        margin = int(np.abs(first).max()) + weights.shape[1]
+        extended = np.pad(samples, margin, constant_values=(below, 0))
+        return interpolate_shifts(
+            rule, extended, Stencils(first + margin + rows.start, weights), rows.stop - rows.start
+        )
+
+    def _invert(self, transforms: np.ndarray, ratio: float) -> float:
+        table, rows = self.strongest.table, self.strongest.rows
+        inverse = None if self.transform.noise is None else np.exp(-table.log_powers(rows))[:, None] / ratio
+        return float(
+            (table.masses[rows] @ (transforms * self.transform.noise_factor(inverse)) @ self.weights).real
+        )
+
+
+def _product(real: np.ndarray, kernel: np.ndarray) -> np.ndarray:
+    """real.T @ kernel as one real product."""
+    return (real.T @ kernel.view(float)).view(complex)

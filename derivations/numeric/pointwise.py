@@ -1,0 +1,80 @@
+"""Evaluate a statement about received powers at one point, in the paper's physical units.
+
+The grid of `powers` has absolute accuracy on the far left. Here each point gets its own nodes, so that
+a density of 1e-500 has its digits too.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from derivations.model.scenario import Scenario
+from derivations.numeric.integrands import log_power_unit
+from derivations.numeric.lambdified import evaluate
+from derivations.numeric.losses import Losses
+from derivations.numeric.quadrature import interval, node_step
+from derivations.numeric.refinement import Rule
+from derivations.numeric.shadowing import grid_step, log_shadowing
+from derivations.symbolic import paper
+from derivations.symbolic.rewriting import unfold
+from derivations.symbolic.symbols import f_Pr, p
+
+
+@cache
+def _split(expression: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """Put a symbol in place of each outermost density or integral over powers."""
+    expression = unfold(expression, paper.INTERFERER_PDF, paper.POWER_CDF)
+    parts: dict[sp.Expr, sp.Symbol] = {}
+    walk = sp.preorder_traversal(expression)
+    for part in walk:
+        if isinstance(part, sp.Integral | f_Pr):
+            parts.setdefault(part, sp.Symbol(f"part_{len(parts)}", positive=True))
+            walk.skip()
+    return expression.xreplace(parts), {symbol: part for part, symbol in parts.items()}
+
+
+class PowerLaw:
+    """One UAV's received power S d^-alpha."""
+
+    def __init__(self, scenario: Scenario, rule: Rule) -> None:
+        self.rule, self.arithmetic = rule, rule.arithmetic
+        self.step = grid_step(scenario, rule)
+        self.losses, self.shadowing = Losses(scenario, rule, self.step), log_shadowing(scenario)
+        self.log_unit = log_power_unit(scenario, self.arithmetic)
+
+    def statement(self, expression: sp.Expr, values: Mapping[sp.Symbol, Any]) -> Any:
+        """The lambdified expression, with quadrature for each f_Pr(x) and each integral of f_Pr from 0."""
+        outer, parts = _split(expression)
+        known = dict(values)
+        for symbol, part in parts.items():
+            if isinstance(part, sp.Integral):
+                known[symbol] = self._below(part.function / f_Pr(p), values[part.limits[0][2]], values)
+            else:
+                power = values[part.args[0]]
+                known[symbol] = self._log_power_density(np.array([self._log(power)]))[0] / power
+        return evaluate(outer, self.arithmetic, known)
+
+    def _log(self, power: Any) -> Any:
+        return self.arithmetic.log(power) - self.log_unit
+
+    def _log_power_density(self, points: np.ndarray) -> np.ndarray:
+        size = self.arithmetic.batch // len(self.losses)
+        blocks = (
+            points[part, None] + self.losses.values
+            for part in self.rule.progress.chunks(len(points), size, "powers")
+        )
+        return np.concatenate(
+            [self.shadowing.density(self.arithmetic, block) @ self.losses.weights for block in blocks]
+        )
+
+    def _below(self, kernel: sp.Expr, limit: Any, values: Mapping[sp.Symbol, Any]) -> Any:
+        top = self._log(limit)
+        brightest = float(top) + self.losses.highest
+        length = self.shadowing.reach_down(brightest, self.rule.depth + 5)
+        features = length * node_step(self.rule, partial=True) / self.step
+        drops, widths = interval(self.rule, self.arithmetic.number(length), max(features, 3))
+        factors = self.statement(kernel, {**values, p: limit * self.arithmetic.exp(-drops)})
+        return (self._log_power_density(top - drops) * widths * factors).sum()

@@ -1,0 +1,183 @@
+"""Densities of the distance and the path gain, and which UAV serves. Distances are in metres."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from derivations.model import limits
+from derivations.model.scenario import BPP, Scenario, require_scenario
+from derivations.model.values import Number
+from derivations.numeric.arithmetic import PRECISE, precision
+from derivations.numeric.associations import Nearest, Strongest
+from derivations.numeric.coverage import is_lone
+from derivations.numeric.distances import DistanceLaw, distance_law, edge_density, squared_range
+from derivations.numeric.integrands import Integrand
+from derivations.numeric.lambdified import evaluate
+from derivations.numeric.losses import log_loss
+from derivations.numeric.points import Point, read_points, refine_points
+from derivations.numeric.powers import shadowing_masses
+from derivations.numeric.quadrature import half_line_weights
+from derivations.numeric.refinement import Goal, Rule, deliver, exactly, read_digits, refine
+from derivations.numeric.series import Count, Series
+from derivations.numeric.shadowing import grid_step, log_shadowing
+from derivations.symbolic import kernels, paper
+from derivations.symbolic.symbols import alpha, d, h, w
+
+#: Maps a rule and a law to a function of (distance, offset) that multiplies the density, and to a defect.
+_Weighting = Callable[[Rule, DistanceLaw], tuple[Callable[[Any, Any], Any], Any]]
+
+
+def distance_pdf(
+    scenario: Scenario, distance: Any, *, digits: Number = None, with_error: bool = False
+) -> Any:
+    """The density of the distance to one UAV: App. A, for any region. It is 0 outside the region."""
+    points = read_points(distance=(d, limits.NOT_NEGATIVE, distance))
+    return _density("distance_pdf", scenario, points, _unweighted, digits, with_error)
+
+
+def path_gain_pdf(scenario: Scenario, gain: Any, *, digits: Number = None, with_error: bool = False) -> Any:
+    """The density of one UAV's path gain d^-alpha: eq. (8), for any region."""
+    points = read_points(gain=(w, limits.POSITIVE, gain))
+    return _density("path_gain_pdf", scenario, points, _unweighted, digits, with_error)
+
+
+def serving_distance_pdf(
+    scenario: Scenario, distance: Any, *, digits: Number = None, with_error: bool = False
+) -> Any:
+    """The density of the distance to the serving UAV, under the scenario's association."""
+
+    def nearest(rule: Rule, law: DistanceLaw) -> tuple[Callable[[Any, Any], Any], Any]:
+        count, shift = Count(scenario, rule.arithmetic), rule.arithmetic.shift
+        return lambda _, offset: count.slope(np.array([law.leg.beyond(rule, offset) - shift]))[0], 0
+
+    def strongest(rule: Rule, _: DistanceLaw) -> tuple[Callable[[Any, Any], Any], Any]:
+        arithmetic, association = rule.arithmetic, Strongest(scenario, rule, grid_step(scenario, rule))
+        table, serves = association.table, association.count.slope(association.table.cdf)
+        first, masses = shadowing_masses(scenario, rule, table.step)
+
+        def weight(length: Any, _: Any) -> Any:
+            loss = log_loss(scenario, rule, length)
+            start = first - math.ceil(float(loss) / table.step)
+            indices = np.arange(start, start + len(masses) + 1)
+            shadowing = log_shadowing(scenario).density(
+                arithmetic, arithmetic.grid(start, indices[-1] + 1, table.step) + loss
+            )
+            return (
+                shadowing
+                @ serves[np.clip(indices - table.first, 0, len(table) - 1)]
+                * arithmetic.number(table.step)
+            )
+
+        return weight, association.defect
+
+    require_scenario(scenario)
+    points = read_points(distance=(d, limits.NOT_NEGATIVE, distance))
+    weighting = nearest if _nearest_serves(scenario) else strongest
+    return _density("serving_distance_pdf", scenario, points, weighting, digits, with_error)
+
+
+def _nearest_serves(scenario: Scenario) -> bool:
+    return scenario.association == "nearest" or not scenario.shadowed
+
+
+def _unweighted(*_: Any) -> tuple[Callable[[Any, Any], Any], Any]:
+    return lambda *_: 1, 0
+
+
+def _square(scenario: Scenario, point: Point) -> Fraction:
+    """The squared distance that a point stands for: exact, or to 300 digits from a path gain."""
+    if d in point:
+        return point[d] ** 2
+    with precision(1100):
+        values = {w: PRECISE.number(point[w]), alpha: PRECISE.number(scenario.alpha)}
+        mantissa, exponent = evaluate(kernels.squared_distance(), PRECISE, values).mid().man_exp()
+    square = int(mantissa) * Fraction(2) ** int(exponent)
+    simple = square.limit_denominator(10**100)
+    return simple if abs(simple - square) < square / 10**310 else square
+
+
+def _jacobian(scenario: Scenario, square: Fraction, fixed_square: Fraction, of_gain: bool) -> Any:
+    # d^2 - h^2 may cancel almost wholly.
+    with precision(2000):
+        values = {d: PRECISE.sqrt(PRECISE.number(square)), alpha: PRECISE.number(scenario.alpha)}
+        values |= {
+            h: PRECISE.sqrt(PRECISE.number(fixed_square)),
+            w: evaluate(paper.PATH_GAIN.rhs, PRECISE, values),
+        }
+        return evaluate(kernels.offset_jacobian(of_gain), PRECISE, values)
+
+
+def _density(
+    name: str, scenario: Scenario, points: np.ndarray, weighting: _Weighting, digits: Number, with_error: bool
+) -> Any:
+    require_scenario(scenario)
+    unit, (least, greatest) = scenario.region.nominal_height, squared_range(scenario)
+
+    def known(point: Point) -> float | None:
+        square = _square(scenario, point)
+        if not least <= square <= greatest or square == 0:
+            return 0
+        if square == greatest and weighting is not _unweighted and _nearest_serves(scenario):
+            return (
+                0
+                if isinstance(scenario.process, BPP) and scenario.count > 1
+                else edge_density(scenario, False)
+            )
+        return edge_density(scenario, nearest=square == least) if square in (least, greatest) else None
+
+    def compute(rule: Rule, chosen: np.ndarray) -> tuple[np.ndarray, Any]:
+        arithmetic, number = rule.arithmetic, rule.arithmetic.number
+        law = distance_law(scenario, rule)
+        weight, defect = weighting(rule, law)
+        results = []
+        for point in rule.progress.track(list(chosen), "points"):
+            # On the near edge the density is a limit, so step inside by far less than any digit asked for.
+            square = max(_square(scenario, point), least * (1 + Fraction(1, 10**250)))
+            length, offset = (
+                arithmetic.sqrt(number(square / unit**2 - less)) for less in (0, law.fixed_square)
+            )
+            jacobian = _jacobian(scenario, square, law.fixed_square * unit**2, w in point)
+            results.append(law.leg.density(offset) / number(unit) * jacobian * weight(length, offset))
+        return np.array(results, dtype=arithmetic.dtype), defect
+
+    # Near its edges a density is ill-conditioned in a way that two rules in floats would share.
+    goal = Goal(name, read_digits(digits), relative=True, precise_only=True)
+    return deliver(refine_points(compute, points, goal, known), with_error)
+
+
+class _AllWeaker(Integrand):
+    """The probability that no farther UAV is stronger. Its kernel is a step, so it needs the end correction."""
+
+    def __init__(self, scenario: Scenario, rule: Rule, step: float) -> None:
+        super().__init__(replace(scenario, link=None), rule.arithmetic)
+        self.rule, self.step, self.width = rule, step, 2
+
+    def kernels(self, ratio: np.ndarray) -> Series:
+        offsets = np.rint(-self.arithmetic.log_size(ratio) / self.step).astype(int)
+        weaker = half_line_weights(self.rule, offsets)
+        return [weaker - self.arithmetic.shift, 0 * weaker + 1]
+
+    def value(self, means: Series, inverse_power: np.ndarray | None) -> np.ndarray:
+        return self.count.slope(means[1] - self.arithmetic.shift) - self.count.slope(means[0])
+
+
+def strongest_not_nearest(scenario: Scenario, *, digits: Number = None, with_error: bool = False) -> Any:
+    """The probability that the UAV with the largest local mean power is not the nearest one."""
+    require_scenario(scenario)
+    digits = read_digits(digits)
+    if is_lone(scenario) or not scenario.shadowed:
+        return deliver(exactly(0, (), digits), with_error)
+
+    def compute(rule: Rule, _: np.ndarray) -> tuple[np.ndarray, Any]:
+        nearest = Nearest(scenario, rule, grid_step(scenario, rule))
+        return nearest.expect(
+            _AllWeaker(scenario, rule, nearest.step), rule.arithmetic.zeros(1)
+        ), nearest.defect
+
+    return deliver(
+        refine(compute, np.zeros(()), Goal("strongest_not_nearest", digits, cancels=True)), with_error
+    )

@@ -1,0 +1,73 @@
+"""Statements that go beyond the paper: other regions, noise, any m, and other metrics."""
+
+from sympy import Eq, Integral, asin, cos, erfc, exp, oo, pi, sin, sqrt
+from sympy import gamma as Gamma
+
+from derivations.symbolic.symbols import (
+    M,
+    P_n,
+    P_t,
+    M_g,
+    a,
+    b,
+    beta,
+    c,
+    e,
+    f_c,
+    f_r,
+    function,
+    h,
+    m,
+    nu,
+    phi,
+    q,
+    r,
+    s,
+    sigma,
+    x,
+)
+
+f_1, f_2 = function("f_1", "f_1"), function("f_2", "f_2")
+f_B = function("f_B", "f_B")
+K = function("K", "K")
+L_noise = function("L_noise", r"\mathcal{L}_\nu")
+L_ISR = function("L_ISR", r"\mathcal{L}_{\mathrm{ISR}}")
+rate = function("rate", r"\mathcal{R}")
+meta = function("meta", r"\kappa")
+
+# The distance r to a uniform point of a filled circle of radius a, from a point e away from its centre:
+# while the whole circle of radius r lies inside (r < a - e), and while only an arc does.
+ROUND_INNER_PDF = Eq(f_r(r), 2 * r / a**2)
+ROUND_RIM_PDF = Eq(f_r(r), 4 * r / (pi * a**2) * asin(sqrt((a**2 - (r - e) ** 2) / (4 * r * e))))
+
+#: A normal height of mean h, cut off at the ground.
+NORMAL_HEIGHT_PDF = Eq(
+    f_r(r), sqrt(2 / pi) * exp(-((r - h) ** 2) / (2 * sigma**2)) / (sigma * erfc(-h / (sqrt(2) * sigma)))
+)
+
+#: The hypotenuse of two independent legs with densities f_1 and f_2.
+HYPOTENUSE_PDF = Eq(f_r(r), Integral(r * f_1(r * cos(phi)) * f_2(r * sin(phi)), (phi, 0, pi / 2)))
+
+#: The paper's frequency factor, and the noise in its units of power, S d^-alpha.
+FREQUENCY_FACTOR = Eq(K(f_c), (c / (4 * pi * f_c)) ** 2)
+NOISE_LEVEL = Eq(nu, P_n / (P_t * K(f_c)))
+#: What noise multiplies the Laplace transform of the interference by.
+NOISE_TRANSFORM = Eq(L_noise(s), exp(-s * nu))
+
+#: A Gamma(m) variable is a Gamma(M) variable times this one, for any M > m.
+BETA_PDF = Eq(f_B(beta), Gamma(M) / (Gamma(m) * Gamma(M - m)) * beta ** (m - 1) * (1 - beta) ** (M - m - 1))
+
+#: The MGF of the fading gain as m grows without bound.
+NO_FADING_MGF = Eq(M_g(s), exp(-s))
+
+#: E[ln(1 + SINR)] in nats. ISR is interference plus noise, over the serving UAV's local mean power.
+MEAN_RATE = Eq(rate(m), Integral((1 - M_g(s)) * L_ISR(s) / s, (s, 0, oo)))
+
+#: For m = 1, the factor of one interferer (x = theta p / x_0) in the b-th moment of the meta distribution.
+META_FACTOR = Eq(meta(x, b), M_g(x) ** b)
+
+#: Shadowing times fading, over gamma: the law by which a receiver ranks recorded powers.
+f_Sg = function("f_Sg", r"f_{Sg/\gamma}")
+COMPOSITE_PDF = Eq(
+    f_Sg(x), Gamma(m + q) / (Gamma(m) * Gamma(q)) * m**m * x ** (m - 1) * (1 + m * x) ** (-m - q)
+)

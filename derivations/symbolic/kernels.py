@@ -1,0 +1,233 @@
+"""The kernels that the evaluators lambdify, each obtained from a statement by substitution.
+
+Nothing is typed afresh here, so a changed statement changes the numbers, or is refused because its
+units no longer cancel. The notebook "From theorem to number" proves these substitutions.
+"""
+
+from functools import cache
+
+import sympy as sp
+
+from derivations.symbolic import beyond, paper
+from derivations.symbolic.rewriting import at, unfold
+from derivations.symbolic.symbols import (
+    F_Pr,
+    M_g,
+    N,
+    Omega,
+    R,
+    w,
+    u,
+    g,
+    omega,
+    x_I,
+    alpha,
+    b,
+    d,
+    f_below,
+    f_Pr,
+    f_S,
+    gamma,
+    lam,
+    m,
+    mu,
+    nu,
+    p,
+    rho,
+    s,
+    s_0,
+    s_y,
+    theta,
+    x_0,
+    y,
+    z,
+)
+
+_ANY = sp.Wild("any")
+
+
+def log_density(density: sp.Expr) -> sp.Expr:
+    """The logarithm of the density of y = log(variable), for a density in one variable."""
+    (variable,) = density.free_symbols
+    decimals = {number: sp.Rational(repr(float(number))) for number in density.atoms(sp.Float)}
+    return _log((density * variable).xreplace(decimals).subs(variable, sp.exp(y)))
+
+
+def _log(expression: sp.Expr) -> sp.Expr:
+    """The logarithm of a positive product, as a sum whose terms cannot overflow."""
+    expanded = sp.expand_log(sp.log(expression), force=True)
+    expanded = expanded.replace(sp.log(sp.exp(_ANY)), _ANY, exact=True)
+    return expanded.replace(sp.log(sp.gamma(_ANY)), sp.loggamma(_ANY))
+
+
+@cache
+def log_shadowing() -> sp.Expr:
+    """The logarithm of the density of y = log(S / gamma)."""
+    value = gamma * sp.exp(y)
+    return sp.expand(_log(at(paper.SHADOWING_PDF, value) * value))
+
+
+@cache
+def log_fading() -> sp.Expr:
+    """The logarithm of the density of y = log(g)."""
+    return sp.expand(_log(at(paper.FADING_PDF, sp.exp(y)) * sp.exp(y)))
+
+
+@cache
+def count_slope(poisson: bool) -> sp.Expr:
+    """G'(z), read off the density of the largest power, G'(F) f."""
+    return _of_cdf(paper.LEMMA_5 if poisson else paper.LEMMA_1)
+
+
+def _of_cdf(lemma: sp.Eq) -> sp.Expr:
+    return lemma.rhs.replace(F_Pr, lambda _: z).replace(f_Pr, lambda _: 1).subs(lam, mu / (2 * R))
+
+
+@cache
+def pair_weight(poisson: bool) -> sp.Expr:
+    """G''(z): the two largest powers have the joint density G''(F(x_I)) f(x_0) f(x_I)."""
+    return count_slope(True).diff(z) if poisson else _of_cdf(paper.LEMMA_4)
+
+
+@cache
+def rest_weight(poisson: bool) -> sp.Expr:
+    """What multiplies the integral of p f(p) below x_I in the mean of the remaining interference."""
+    if poisson:
+        return sp.cancel(pair_weight(True).diff(z) / pair_weight(True))
+    integrand = unfold(paper.LEMMA_3.rhs, paper.INTERFERER_PDF).replace(sp.Integral, lambda body, *_: body)
+    return _of_cdf(sp.Eq(z, integrand / p, evaluate=False))
+
+
+@cache
+def interferer_transform(poisson: bool) -> sp.Expr:
+    """The factor that one interferer of power p puts into the Laplace transform at s."""
+    (integral,) = (paper.LEMMA_6 if poisson else paper.LEMMA_2).atoms(sp.Integral)
+    if not poisson:
+        return integral.function / f_below(p, x_0)
+    return 1 - (integral.function / (f_S(s_y) * R * paper.DISTANCE_PDF.rhs)).subs(s_y, p * d**alpha)
+
+
+@cache
+def laplace_point(poisson: bool) -> sp.Expr:
+    """Where the coverage theorem evaluates the Laplace transform."""
+    (evaluation,) = (paper.THEOREM_2 if poisson else paper.THEOREM_1).atoms(sp.Subs)
+    return evaluation.point[0].subs(s_0, x_0)
+
+
+@cache
+def interferer(poisson: bool) -> sp.Expr:
+    """One interferer's factor as a series in z, in terms of rho = theta p / x_0."""
+    return interferer_transform(poisson).subs(s, laplace_point(poisson) * (1 - z)).subs(p, rho * x_0 / theta)
+
+
+@cache
+def noise(poisson: bool) -> sp.Expr:
+    """The factor of a steady power nu as a series in z, in terms of rho = theta nu / x_0."""
+    return at(beyond.NOISE_TRANSFORM, laplace_point(poisson) * (1 - z)).subs(nu, rho * x_0 / theta)
+
+
+@cache
+def noise_level() -> sp.Expr:
+    """The noise in the paper's units of power."""
+    return unfold(beyond.NOISE_LEVEL.rhs, beyond.FREQUENCY_FACTOR)
+
+
+@cache
+def fading_transform(faded: bool) -> sp.Expr:
+    """E[exp(-rho g)] for the fading gain g."""
+    return at(paper.FADING_MGF if faded else beyond.NO_FADING_MGF, rho)
+
+
+@cache
+def steady_transform() -> sp.Expr:
+    """The Laplace transform of a steady power, at rho = s nu."""
+    return at(beyond.NOISE_TRANSFORM, rho / nu)
+
+
+@cache
+def meta_interferer() -> sp.Expr:
+    """One interferer's factor in the b-th moment of the meta distribution."""
+    return sp.powdenest(unfold(at(beyond.META_FACTOR, rho, b), paper.FADING_MGF).subs(m, 1))
+
+
+@cache
+def rate_weight(faded: bool) -> sp.Expr:
+    """What multiplies the transform of the ISR at s = rho in the mean rate, per unit of log s."""
+    weight = s * beyond.MEAN_RATE.rhs.function / beyond.L_ISR(s)
+    return weight.subs(M_g(s), fading_transform(faded))
+
+
+@cache
+def growth(series: sp.Expr) -> sp.Tuple:
+    """(n, d0, d1) such that the logarithmic derivative of the series in z is n / (d0 + d1 z).
+
+    Every series here is of this class, so one recurrence gives all their Taylor coefficients.
+    """
+    top, bottom = sp.fraction(sp.together(_log(series).diff(z)))
+    if top.has(z) or sp.diff(bottom, z, 2) != 0:
+        raise ValueError(f"the logarithmic derivative of {series} is not of the form n / (d0 + d1 z)")
+    return sp.Tuple(top, bottom.subs(z, 0), bottom.diff(z))
+
+
+def count_symbol(poisson: bool) -> sp.Symbol:
+    """The parameter of the count: its mean, or N."""
+    return mu if poisson else N
+
+
+@cache
+def dominant_factors(with_mean: bool) -> tuple[sp.Expr, sp.Expr]:
+    """The two series of Proposition 1: the dominant interferer's, and that of the rest, Omega = omega x_I."""
+    (tail,) = (paper.PROPOSITION_1 if with_mean else paper.COROLLARY_1).atoms(sp.uppergamma)
+    exponent = tail.args[1].subs(Omega(x_0, x_I), omega * x_I).subs(x_I, rho * x_0 / theta).expand() * (1 - z)
+    return at(paper.FADING_MGF, exponent.diff(g)), sp.exp(-exponent.subs(g, 0))
+
+
+@cache
+def lemma_6_over_powers() -> sp.Expr:
+    """Lemma 6 with its double integral over (d, S) turned into one over the power p = S d^-alpha."""
+    lost = sp.Integral((1 - interferer_transform(True)) * f_Pr(p), (p, 0, s_0))
+    return paper.LEMMA_6.rhs.replace(sp.Integral, lambda *_: R * lost)
+
+
+@cache
+def hypotenuse_parts() -> tuple[sp.Expr, sp.Expr, sp.Expr, sp.Symbol, sp.Symbol]:
+    """The hypotenuse's integrand, its two legs, and the symbols that stand in it for their densities."""
+    integrand, (one, other) = beyond.HYPOTENUSE_PDF.rhs.function, sp.symbols("one other")
+    (first,), (second,) = integrand.atoms(beyond.f_1), integrand.atoms(beyond.f_2)
+    return integrand.xreplace({first: one, second: other}), first.args[0], second.args[0], one, other
+
+
+@cache
+def log_loss() -> sp.Expr:
+    """Minus the logarithm of the path gain at distance d."""
+    return -_log(paper.PATH_GAIN.rhs)
+
+
+@cache
+def beta_weight() -> sp.Expr:
+    """The density of u = -log(beta)."""
+    return at(beyond.BETA_PDF, sp.exp(-u)) * sp.exp(-u)
+
+
+@cache
+def poisson_pair() -> sp.Expr:
+    """Lemma 4 for an HPPP."""
+    return pair_weight(True).subs({z: F_Pr(x_I), mu: 2 * R * lam}) * f_Pr(x_0) * f_Pr(x_I)
+
+
+@cache
+def poisson_rest() -> sp.Expr:
+    """Lemma 3 for an HPPP."""
+    return rest_weight(True).subs(mu, 2 * R * lam) * sp.Integral(p * f_Pr(p), (p, 0, x_I))
+
+
+@cache
+def offset_jacobian(of_gain: bool) -> sp.Expr:
+    """What turns the density of the offset r into that of the distance d, or of the path gain w."""
+    return (paper.PATH_GAIN_PDF if of_gain else paper.DISTANCE_PDF).rhs / paper.POSITION_PDF.rhs
+
+
+@cache
+def squared_distance() -> sp.Expr:
+    """d^2 at path gain w."""
+    return sp.exp(2 * sp.log(w) / -log_loss().subs(d, sp.E))

@@ -1,0 +1,27 @@
+"""Write one statement out in terms of others."""
+
+import sympy as sp
+
+
+def at(statement: sp.Eq, *arguments: sp.Expr) -> sp.Expr:
+    """The right side of a statement f(x, ...) = ..., at the given arguments.
+
+    >>> from derivations.symbolic import paper
+    >>> at(paper.FADING_MGF, 1)
+    (1 + 1/m)**(-m)
+    """
+    values = [sp.sympify(argument, strict=True) for argument in arguments]
+    body = statement.rhs
+    # An argument must not be captured by an integration variable of the same name.
+    incoming = set().union(*(value.free_symbols for value in values))
+    for bound in {v for integral in body.atoms(sp.Integral) for v in integral.variables} & incoming:
+        body = body.xreplace({bound: sp.Symbol(bound.name + "'", **bound.assumptions0)})
+    return body.xreplace(dict(zip(statement.lhs.args, values, strict=True)))
+
+
+def unfold(expression: sp.Expr, *statements: sp.Eq) -> sp.Expr:
+    """Replace each function that the statements define by its definition, until none is left."""
+    while used := [statement for statement in statements if expression.has(statement.lhs.func)]:
+        for statement in used:
+            expression = expression.replace(statement.lhs.func, lambda *args, rule=statement: at(rule, *args))
+    return expression

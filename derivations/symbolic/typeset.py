@@ -1,0 +1,82 @@
+"""Show mathematics, sentences and tables in a notebook."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+
+def emit(markdown: str, **metadata: Any) -> None:
+    """Display Markdown in a notebook, or print it anywhere else."""
+    from IPython import get_ipython
+    from IPython.display import display
+
+    if get_ipython() is None:
+        print(markdown)
+    else:
+        display({"text/markdown": markdown}, raw=True, metadata=metadata or None)
+
+
+def plain(text: object) -> str:
+    """A user's text, made safe to put in Markdown: it can start no markup, formula or table cell."""
+    return re.sub(r"[^\w ,.:;=/()%+-]|_", lambda match: f"&#{ord(match[0])};", " ".join(str(text).split()))
+
+
+def latex(value: Any) -> str:
+    """An expression in LaTeX. Text is taken to be LaTeX already."""
+    import sympy as sp
+
+    if isinstance(value, str):
+        return value
+    text = sp.latex(value, ln_notation=True).replace(r"\int\limits", r"\int")
+    return re.sub(r"\\, d(?=[a-zA-Z\\])", r"\\, \\mathrm{d}", _spell_out_tall_exponents(text))
+
+
+def _spell_out_tall_exponents(text: str) -> str:
+    """e^{...} is unreadable with an integral or a tall fraction upstairs; write exp(...) there."""
+    for match in reversed(list(re.finditer(r"(?<![a-zA-Z])e\^\{", text))):
+        depth, end = 1, match.end()
+        while depth:
+            depth += {"{": 1, "}": -1}.get(text[end], 0)
+            end += 1
+        inside = text[match.end() : end - 1]
+        if r"\int" in inside or r"\frac" in inside or len(inside) > 40:
+            text = rf"{text[: match.start()]}\exp\!\left({inside}\right){text[end:]}"
+    return text
+
+
+def _width(text: str) -> int:
+    return len(
+        re.sub(
+            r"\\(left|right|mathrm|operatorname|mathcal)|[{}^_ ]|\\[,!]",
+            "",
+            re.sub(r"\\(?!left|right)[a-zA-Z]+", "x", text),
+        )
+    )
+
+
+def equation(*sides: Any) -> str:
+    """Sides joined by equals signs, on one line if they fit the page."""
+    texts = [latex(side) for side in sides]
+    if sum(map(_width, texts)) <= 85 or len(texts) == 1:
+        return f"$${' = '.join(texts)}$$"
+    start = f"{texts[0]} &= " if _width(texts[0]) < 16 else rf"& {texts[0]} \\ &= "
+    return rf"$$\begin{{aligned}}{start}" + r" \\ &= ".join(texts[1:]) + r"\end{aligned}$$"
+
+
+def show(*sides: Any) -> None:
+    """Typeset an expression, a statement, or a chain of equal sides."""
+    parts = [
+        part for side in sides for part in (side.args if getattr(side, "is_Equality", False) else [side])
+    ]
+    emit(equation(*parts))
+
+
+def say(markdown: str) -> None:
+    """A sentence with computed numbers in it."""
+    emit(markdown)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4) -> None:
+    """A Markdown table. Floats are rounded to so many significant digits."""
+    cells = [[f"{cell:.{digits}g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    emit("\n".join(f"| {' | '.join(row)} |" for row in [list(header), [":--"] * len(header), *cells]))
