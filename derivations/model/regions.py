@@ -106,7 +106,8 @@ class Cylinder(Region):
         settle(self, radius=limits.LENGTH)
         if self.radius >= self.height:
             raise ValueError(
-                f"radius must be below the height, {show(self.height)}, to clear the ground; got {show(self.radius)}"
+                f"radius must be below the height, {show(self.height)}, to clear the ground; got"
+                f" {show(self.radius)}"
             )
 
     def factors(self) -> tuple[Factor, ...]:

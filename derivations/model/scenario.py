@@ -38,7 +38,8 @@ class HPPP:
     def __post_init__(self) -> None:
         if (self.mean is None) == (self.density is None):
             raise ValueError(
-                f"HPPP takes one of mean and density; got mean={show(self.mean)}, density={show(self.density)}"
+                f"HPPP takes one of mean and density; got mean={show(self.mean)},"
+                f" density={show(self.density)}"
             )
         if self.density is None:
             settle(self, mean=limits.MEAN_COUNT)
@@ -141,7 +142,10 @@ class Scenario:
 
     @property
     def shadowing_scale(self) -> Fraction:
-        """The factor gamma on the shadowing. By default it gives unit mean where q > 1, and is 1 elsewhere."""
+        """The factor gamma on the shadowing.
+
+        By default it gives unit mean where q > 1, and is 1 elsewhere.
+        """
         if self.gamma is not None:
             return self.gamma
         return self.q - 1 if 1 < self.q < math.inf and not self.shadowing else Fraction(1)

@@ -104,12 +104,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def read_choice(name: str, value: Any, allowed: Sequence[str]) -> str:
     """One of the allowed words, in any letter case."""
-    word = value.strip().lower().replace("_", "-") if isinstance(value, str) else None
+    word = value.strip().lower().replace("_", "-") if isinstance(value, str) else ""
     if word not in allowed:
         options = ", ".join(map(repr, allowed))
-        raise ValueError(
-            f"{name} must be one of {options}; got {show(value)}.{suggestion(word or '', allowed)}"
-        )
+        raise ValueError(f"{name} must be one of {options}; got {show(value)}.{suggestion(word, allowed)}")
     return word
 
 

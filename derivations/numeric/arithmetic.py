@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from operator import methodcaller
 from typing import Any
 
 import flint
@@ -135,10 +136,14 @@ class Floats(Arithmetic):
         return shifted if np.iscomplexobj(shifted) else np.maximum(shifted, 2.0**-53 - 1)
 
 
+# By name, because python-flint's unbound methods crash on anything that is not an Arb number.
+_centre: Any = np.frompyfunc(methodcaller("mid"), 1, 1)
+
+
 def _elementwise(function: Callable[[arb], Any]) -> Callable[[Any], Any]:
     # Arb's error balls are dropped: refinement judges the error, and a wide ball would turn into nan.
-    centre, apply = np.frompyfunc(arb.mid, 1, 1), np.frompyfunc(function, 1, 1)
-    return lambda values: apply(centre(values if isinstance(values, np.ndarray) else arb(values)))
+    apply = np.frompyfunc(function, 1, 1)
+    return lambda values: apply(_centre(values if isinstance(values, np.ndarray) else arb(values)))
 
 
 def _log_size(value: arb) -> float:
@@ -165,7 +170,7 @@ class Precise(Arithmetic):
         "asin": _elementwise(lambda value: arb.pi() / 2 if value > 1 else value.asin()),
         "ratio": lambda top, bottom: arb(top) / bottom,
         "constant_pi": arb.pi,
-        "centre": np.frompyfunc(arb.mid, 1, 1),
+        "centre": _centre,
     }
 
     def number(self, value: Fraction | float) -> Any:

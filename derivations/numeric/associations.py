@@ -55,9 +55,9 @@ class Strongest(Association):
         for part in self.rule.progress.chunks(len(log_thresholds), at_once, "thresholds"):
             thresholds = arithmetic.exp(log_thresholds[part, None])
             kernels = np.concatenate(integrand.kernels(thresholds * table.ratios))
-            means = np.split(table.below(kernels, rows), integrand.width)
-            if arithmetic.shift:
-                means[0] = means[0] + table.cdf[rows]
+            means = integrand.completed(
+                np.split(table.below(kernels, rows), integrand.width), table.cdf[rows]
+            )
             results.append(
                 integrand.value(means, None if inverse is None else thresholds * inverse) @ table.masses[rows]
             )
@@ -91,9 +91,9 @@ class Unshadowed(ByDistance):
             sums = [
                 [(k * weights).sum(axis=1) for k in integrand.kernels(ratios * value)] for value in thresholds
             ]
-            means = [np.array(parts) for parts in zip(*sums, strict=True)]
-            if arithmetic.shift:
-                means[0] = means[0] + self.beyond[rows]
+            means = integrand.completed(
+                [np.array(parts) for parts in zip(*sums, strict=True)], self.beyond[rows]
+            )
             scaled = None if integrand.noise is None else thresholds[:, None] * inverse[rows]
             total = total + integrand.value(means, scaled) @ losses.weights[rows]
         return total
@@ -114,10 +114,10 @@ class Nearest(ByDistance):
         self.defect += abs(self.shadowing.sum() - 1)
 
     def expect(self, integrand: Integrand, log_thresholds: np.ndarray) -> np.ndarray:
-        arithmetic, step, rows = self.arithmetic, self.step, self.rows
+        arithmetic, step = self.arithmetic, self.step
         law, drop = log_shadowing(self.scenario), -negligible(self.scenario, self.rule)
         low, high = law.edge(-1, drop), law.edge(+1, drop)
-        levels, served = log_thresholds.astype(float), self.losses.values[rows].astype(float)
+        levels, served = log_thresholds.astype(float), self.losses.values[self.rows].astype(float)
         first_xi = math.floor((low - served[-1] - levels.max()) / step)
         count_xi = math.ceil((high - served[0] - levels.min()) / step) + 1 - first_xi
         nearest = int(self.shifts.first.min())
@@ -135,13 +135,19 @@ class Nearest(ByDistance):
         gathered = np.zeros(length, dtype=shadowed.dtype)
         at_once = max(4 * reach(self.rule), 4 * arithmetic.batch // (len(self.losses) * integrand.width))
         for part in self.rule.progress.chunks(count_xi, at_once, "powers"):
+            # Only some servers can have these powers.
+            least, most = (
+                low - levels.max() - (first_xi + part.stop) * step,
+                high - levels.min() - (first_xi + part.start) * step,
+            )
+            rows = slice(*(self.rows.start + np.searchsorted(served, (least, most))))
             tables = (
                 interpolate_shifts(self.rule, row[part.start :], shifts, part.stop - part.start)
                 for row in shadowed
             )
-            means = [self.losses.farther(table.T)[:, rows] for table in tables]
-            if arithmetic.shift:
-                means[0] = means[0] + self.beyond[rows]
+            means = integrand.completed(
+                [self.losses.farther(table.T)[:, rows] for table in tables], self.beyond[rows]
+            )
             xi = arithmetic.grid(first_xi + part.start, first_xi + part.stop, step)[:, None]
             values = integrand.value(means, None if integrand.noise is None else arithmetic.exp(-xi))
             stencil_masses = shifts.weights[rows] * self.losses.weights[rows, None]

@@ -120,6 +120,8 @@ def sir_law(
     if scenario.m == math.inf:
         goal = Goal(quantity, tolerance=NO_FADING_TOLERANCE, floats_only=True)
         value, error = refine(partial(_unfaded, quantity, scenario), theta_db, goal)
+    elif quantity == "outage" and digits is None:
+        value, error = _float_outage(scenario, theta_db, method)
     else:
         goal = Goal(quantity, digits, relative=quantity == "outage", cancels=quantity == "outage")
         value, error = refine(partial(_faded, quantity, scenario, method), theta_db, goal)
@@ -127,6 +129,16 @@ def sir_law(
     if digits is None:
         return Estimate(np.clip(value, 0, highest), error)
     value[value > highest] = exactly(1, (), digits).value
+    return Estimate(value, error)
+
+
+def _float_outage(scenario: Scenario, theta_db: np.ndarray, method: str) -> Estimate:
+    """Subtract where that is accurate, which is far cheaper."""
+    covered, error = sir_law("coverage", scenario, theta_db, method, None)
+    value = np.array(1 - covered)
+    small = error > 1e-13 * value
+    goal = Goal("outage", relative=True, cancels=True)
+    value[small], error[small] = refine(partial(_faded, "outage", scenario, method), theta_db[small], goal)
     return Estimate(value, error)
 
 

@@ -24,7 +24,10 @@ class NoSolutionError(ValueError):
 
 
 class Design(NamedTuple):
-    """An answer and its coverage. `at_limit` says that it is the end of the searched range, not a crossing or a peak."""
+    """An answer and its coverage.
+
+    `at_limit` says that it is the end of the searched range, not a crossing or a peak.
+    """
 
     value: Any
     coverage: Any
@@ -99,7 +102,7 @@ class _Search:
 def greatest_height(
     scenario: Scenario, target: Number, theta_db: Number = -3, *, between: Any = None, digits: Number = None
 ) -> Design:
-    """The greatest height in the range `between` (1 m to 10 km by default) whose coverage meets the target."""
+    """The greatest height in `between` (1 m to 10 km by default) whose coverage meets the target."""
     from scipy.optimize import brentq  # slow to import
 
     search, target = _Search(scenario, theta_db, digits), limits.PROBABILITY.read("target", target)

@@ -102,7 +102,7 @@ def edge_density(scenario: Scenario, nearest: bool) -> float | None:
 
 
 def _offset_square(circle: Round, position: tuple[Fraction, ...]) -> Fraction:
-    return sum((centre - own) ** 2 for centre, own in zip(circle.centre, position, strict=True))
+    return Fraction(sum((centre - own) ** 2 for centre, own in zip(circle.centre, position, strict=True)))
 
 
 def distance_law(scenario: Scenario, rule: Rule) -> DistanceLaw:

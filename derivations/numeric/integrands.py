@@ -54,6 +54,8 @@ def noise_level(scenario: Scenario, arithmetic: Arithmetic) -> Any:
 class Integrand(ABC):
     #: How many kernels there are.
     width = 1
+    #: Which kernels are probabilities, given less the arithmetic's shift.
+    shifted: tuple[int, ...] = (0,)
 
     def __init__(self, scenario: Scenario, arithmetic: Arithmetic) -> None:
         self.arithmetic, self.count = arithmetic, Count(scenario, arithmetic)
@@ -63,7 +65,14 @@ class Integrand(ABC):
 
     @abstractmethod
     def kernels(self, ratio: np.ndarray) -> Series:
-        """The first is a factor of a Laplace transform, less the arithmetic's shift."""
+        """Functions of one interferer's rho."""
+
+    def completed(self, means: Series, allowed: np.ndarray) -> Series:
+        """Make up for the shift, given the (shifted) chance that a UAV does not outrank the server."""
+        return [
+            mean + allowed if self.arithmetic.shift and i in self.shifted else mean
+            for i, mean in enumerate(means)
+        ]
 
     @abstractmethod
     def value(self, means: Series, inverse_power: np.ndarray | None) -> np.ndarray:
@@ -82,6 +91,7 @@ class Theorem(Integrand):
             self.length += (16 + self.terms) * (rule.level + 2) // 2
         self._rounding = (-1) ** rule.level * 2.0**-52
         self.width = self.length + (quantity == "outage")
+        self.shifted = (0, self.length)
 
     def kernels(self, ratio: np.ndarray) -> Series:
         values = {rho: ratio, **self.values}
@@ -93,10 +103,10 @@ class Theorem(Integrand):
             self.arithmetic.shift,
         )
         # The outage is taken from the rule's own total, so that the rule's error cancels with the terms.
-        return [*series, self.arithmetic.zeros(*ratio.shape) + 1] if self.quantity == "outage" else series
+        return [*series, self.arithmetic.zeros(*ratio.shape) + (1 - self.arithmetic.shift)][: self.width]
 
     def value(self, means: Series, inverse_power: np.ndarray | None) -> np.ndarray:
-        total = self.count.slope(means[-1] - self.arithmetic.shift) if self.quantity == "outage" else None
+        total = self.count.slope(means[-1]) if self.quantity == "outage" else None
         noise = None if inverse_power is None else self.noise_series(self.noise * inverse_power)
         return self.reduce(self.count.compose(means[: self.length]), noise, total)
 
@@ -120,8 +130,9 @@ class Theorem(Integrand):
             else [coefficient(first, second, k) for k in range(self.terms, self.length)]
         )
         tail, rest = sum(later), total - covered
-        # Where that sum falls short, subtract. Its rounding is added, with alternating sign, for refinement to see.
-        return np.where(np.abs(tail - rest) <= 2e-14 * total, tail, rest + self._rounding * total)
+        # Where that sum falls short, subtract. Its rounding is added, with alternating sign, for
+        # refinement to see.
+        return np.where(np.abs(tail - rest) <= 2e-14 * (total + 1), tail, rest + self._rounding * total)
 
 
 class Transform(Integrand):

@@ -24,7 +24,7 @@ _MODULES = [{"uppergamma": lambda a, x: scipy.special.gammaincc(a, x) * scipy.sp
 def literal_value(
     statement: sp.Eq, scenario: Scenario, *arguments: Any, using: tuple[sp.Eq, ...] = (), nodes: int = 72
 ) -> Any:
-    """The right side of a statement at the arguments of its left side. `using` overrides lemmas that it names.
+    """A statement's right side at these arguments. `using` overrides lemmas that it names.
 
     >>> round(float(literal_value(paper.THEOREM_1, Scenario(), 10**-0.3)), 5)
     0.50967

@@ -1,5 +1,6 @@
 """Geometry enters once: as quadrature nodes and weights for the log path loss L = alpha log(d / h)."""
 
+import itertools
 import math
 from typing import Any
 
@@ -42,7 +43,8 @@ class Losses:
         self.rule, arithmetic = rule, rule.arithmetic
         law = distance_law(scenario, rule)
         fixed_square, first = arithmetic.number(law.fixed_square), law.leg.pieces[0]
-        # r = unit sinh(v) makes L nearly linear in v. The last term is for a region that touches the receiver.
+        # r = unit sinh(v) makes L nearly linear in v. The last term is for a region that touches the
+        # receiver.
         nearest = arithmetic.sqrt(fixed_square + first.low * first.low)
         unit = nearest if nearest > 0 else first.high * arithmetic.exp(arithmetic.number(-rule.nats / 2 - 5))
         feature = min(1.0, step / (float(scenario.alpha) * node_step(rule, partial=True)))
@@ -60,8 +62,11 @@ class Losses:
                 weights.append(masses[kept])
         self.values, self.weights = (arithmetic.centre(np.concatenate(parts)) for parts in (losses, weights))
         ends = np.cumsum([0, *map(len, weights)])
-        self._pieces = [slice(start, stop) for start, stop in zip(ends[:-1], ends[1:], strict=True)]
+        self._pieces = [slice(start, stop) for start, stop in itertools.pairwise(ends)]
         self.lowest, self.highest = float(self.values[0]), float(self.values[-1])
+        # Seen from afar, a thin region's density loses digits in floats, among nodes that hardly differ.
+        if arithmetic.shift and abs(self.weights.sum() - 1) < 1e-10:
+            self.weights = self.weights / self.weights.sum()
         self.defect: Any = abs(self.weights.sum() - 1)
 
     def __len__(self) -> int:

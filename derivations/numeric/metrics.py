@@ -1,5 +1,6 @@
 """Other metrics of the same network: quantiles of the SIR, the mean rate and the meta distribution."""
 
+import itertools
 import math
 from fractions import Fraction
 from typing import Any
@@ -99,9 +100,10 @@ def mean_rate(
             stretched
         )
         rate = association.expect(transform, log_points) @ weights * arithmetic.number(step)
-        return np.array(
-            [rate / arithmetic.log(arithmetic.number(2)) if in_bits else rate]
-        ), association.defect
+        return (
+            np.array([rate / arithmetic.log(arithmetic.number(2)) if in_bits else rate]),
+            association.defect,
+        )
 
     return deliver(refine(compute, np.zeros(()), Goal("mean_rate", digits, 1e-10, relative=True)), with_error)
 
@@ -142,7 +144,7 @@ def _quantile(scenario: Scenario, level: Fraction, digits: int | None) -> Estima
         return float(residual(Fraction(theta_db), rough_digits)[0] / target)
 
     direction = 1 if rough(0) < 0 else -1
-    for near, far in zip(_QUANTILE_SEARCH_DB, _QUANTILE_SEARCH_DB[1:], strict=False):
+    for near, far in itertools.pairwise(_QUANTILE_SEARCH_DB):
         if direction * rough(direction * far) >= 0:
             root = brentq(
                 rough, direction * near, direction * far, xtol=1e-11 if scenario.m != math.inf else 1e-7
@@ -151,7 +153,8 @@ def _quantile(scenario: Scenario, level: Fraction, digits: int | None) -> Estima
     else:
         raise ConvergenceError(f"the quantile at probability {show(level)} lies beyond {direction * far} dB")
     if digits is None:
-        # The root is pinned if the residual changes sign, by more than its error, across the promised distance.
+        # The root is pinned if the residual changes sign, by more than its error, across the promised
+        # distance.
         margin = Fraction(1, 10**5 if scenario.m == math.inf else 10**9)
         (low, low_error), (high, high_error) = (
             residual(Fraction(root) + shift, None) for shift in (-margin, margin)

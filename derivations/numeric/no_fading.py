@@ -26,8 +26,8 @@ _KINKS = 6
 
 def _fourier_rule(rule: Rule, density: bool) -> tuple[np.ndarray, np.ndarray]:
     """Points c and weights w such that P(ISR < x), or x times its density, is Re sum w L(c / x)."""
-    flat, taper = 50 * rule.boost - 40, 7.5
-    frequencies = np.arange(0, flat + 12.5 * taper, 2 * math.pi / _PERIODS)
+    flat, taper = 50 * rule.boost - 40, 8
+    frequencies = np.arange(0, flat + 13.8 * taper, 2 * math.pi / _PERIODS)
     window = np.array([math.erfc(((f - flat) / taper - 6.5) / math.sqrt(2)) / 2 for f in frequencies])
     window[0] /= 2
     points = _DAMPING + 1j * frequencies

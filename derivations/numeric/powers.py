@@ -12,6 +12,8 @@ from derivations.numeric.quadrature import half_line_weights, reach, stencils
 from derivations.numeric.refinement import Rule
 from derivations.numeric.shadowing import log_shadowing
 
+_STRIDE = 32
+
 
 def shadowing_masses(scenario: Scenario, rule: Rule, step: float) -> tuple[int, np.ndarray]:
     """The first grid index, and the density of the log shadowing times the step, from there on."""
@@ -31,6 +33,7 @@ class PowerTable:
 
     def __init__(self, scenario: Scenario, rule: Rule, step: float) -> None:
         self.rule, self.step, arithmetic = rule, step, rule.arithmetic
+        self._negligible = negligible(scenario, rule)
         self.losses = losses = Losses(scenario, rule, step)
         width = reach(rule)
         lowest = math.floor(losses.lowest / step) - width - 1
@@ -42,7 +45,7 @@ class PowerTable:
             )
         first_shadowing, shadowing = shadowing_masses(scenario, rule, step)
         masses = arithmetic.convolve_pair(shadowing, spread[::-1])
-        kept = significant(arithmetic.log_size(masses), negligible(scenario, rule) - 3)
+        kept = significant(arithmetic.log_size(masses), self._negligible - 3)
         self.masses = masses[kept]
         self.first = first_shadowing - (lowest + len(spread) - 1) + kept.start
         self.defect: Any = abs(self.masses.sum() - 1)
@@ -64,10 +67,15 @@ class PowerTable:
 
     def below(self, kernels: np.ndarray, rows: slice) -> np.ndarray:
         """For each kernel on `ratios`, its integral against f over the powers below each row's."""
-        width = reach(self.rule)
-        return self.rule.arithmetic.convolve(
-            self.masses, kernels * self.half_line, rows.start + width, rows.stop + width
-        )
+        width, arithmetic = reach(self.rule), self.rule.arithmetic
+        weighted = kernels.copy()
+        weighted[:, : 2 * width] *= self.half_line[: 2 * width]
+        if not arithmetic.shift:
+            # Arb is slow on a wide range of sizes, so drop the tails that cannot matter.
+            for kernel in weighted:
+                last = significant(arithmetic.log_size(kernel[::_STRIDE]), self._negligible - 10).stop
+                kernel[(last or len(kernel)) * _STRIDE :] = arithmetic.number(0)
+        return arithmetic.convolve(self.masses, weighted, rows.start + width, rows.stop + width)
 
     def above(self, kernels: np.ndarray) -> np.ndarray:
         """For each kernel on `ratios`, its integral against f over the powers above each row's."""
@@ -80,7 +88,7 @@ class PowerTable:
     @cached_property
     def cdf(self) -> np.ndarray:
         """F(t), less the arithmetic's shift."""
-        ones = np.ones((1, len(self.ratios)), dtype=int).astype(self.rule.arithmetic.dtype)
+        ones = self.rule.arithmetic.zeros(1, len(self.ratios)) + 1
         return (
             -self.above(ones)[0] if self.rule.arithmetic.shift else self.below(ones, slice(0, len(self)))[0]
         )

@@ -19,7 +19,8 @@ def reach(rule: Rule) -> int:
 
 
 @lru_cache(maxsize=64)
-def _half_line_weights(width: int) -> tuple[Fraction, ...]:
+def end_correction(width: int) -> tuple[Fraction, ...]:
+    """The exact weights of `half_line_weights` at the offsets 1 - width to width."""
     nodes = range(1 - width, width + 1)
     product = math.prod((fmpz_poly([-node, 1]) for node in nodes), start=fmpz_poly([1]))
     common = math.lcm(*range(1, 2 * width + 1))
@@ -34,7 +35,7 @@ def _half_line_weights(width: int) -> tuple[Fraction, ...]:
 
 @lru_cache(maxsize=64)
 def _float_half_line_weights(width: int) -> np.ndarray:
-    return FLOATS.array(_half_line_weights(width))
+    return FLOATS.array(end_correction(width))
 
 
 def half_line_weights(rule: Rule, offsets: np.ndarray) -> np.ndarray:
@@ -45,9 +46,7 @@ def half_line_weights(rule: Rule, offsets: np.ndarray) -> np.ndarray:
     """
     width, arithmetic = reach(rule), rule.arithmetic
     rising = (
-        _float_half_line_weights(width)
-        if arithmetic is FLOATS
-        else arithmetic.array(_half_line_weights(width))
+        _float_half_line_weights(width) if arithmetic is FLOATS else arithmetic.array(end_correction(width))
     )
     return np.concatenate([arithmetic.zeros(1), rising])[np.clip(offsets + width, 0, 2 * width)]
 
@@ -80,13 +79,16 @@ def stencils(rule: Rule, positions: np.ndarray, width: int | None = None) -> Ste
 def interpolate_shifts(rule: Rule, samples: np.ndarray, shifts: Stencils, count: int) -> np.ndarray:
     """Row i holds `count` consecutive samples, read from the fractional index of point i onwards."""
     arithmetic, width = rule.arithmetic, shifts.weights.shape[1]
-    rows = [
-        arithmetic.convolve_pair(samples[first : first + count + width - 1], weights[::-1])[width - 1 :][
-            :count
-        ]
-        for first, weights in zip(*shifts, strict=True)
-    ]
-    return np.array(rows, dtype=samples.dtype)
+    # Floats take neighbouring points together, as one banded matrix product.
+    at_once, blocks = 64 if arithmetic.shift else 1, []
+    for start in range(0, len(shifts.first), at_once):
+        first, weights = (part[start : start + at_once] for part in shifts)
+        span = int(np.ptp(first)) + width
+        band = arithmetic.zeros(len(first), span)
+        band[np.arange(len(first))[:, None], (first - first.min())[:, None] + np.arange(width)] = weights
+        window = samples[first.min() :][: count + span - 1]
+        blocks.append(arithmetic.convolve(window, band[:, ::-1], span - 1, span - 1 + count))
+    return np.concatenate(blocks)
 
 
 def node_step(rule: Rule, partial: bool) -> float:

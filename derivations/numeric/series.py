@@ -24,7 +24,9 @@ def _at_zero(expression: sp.Expr, less: int = 0) -> sp.Expr:
 
 @cache
 def _shifted(expression: sp.Expr, shift: int, order: int = 0) -> sp.Expr:
-    return sp.powsimp(expression.diff(z, order).factor() if order else expression).subs(z, z + shift)
+    for _ in range(order):
+        expression = sp.powsimp(expression.diff(z))
+    return expression.subs(z, z + shift)
 
 
 def _growth(expression: sp.Expr, arithmetic: Arithmetic, values: Mapping[sp.Symbol, Any]) -> list[Any]:

@@ -150,19 +150,22 @@ def _density(
 
 
 class _AllWeaker(Integrand):
-    """The probability that no farther UAV is stronger. Its kernel is a step, so it needs the end correction."""
+    """The probability that no farther UAV is stronger.
+
+    Its kernel is a step, so it needs the end correction.
+    """
 
     def __init__(self, scenario: Scenario, rule: Rule, step: float) -> None:
         super().__init__(replace(scenario, link=None), rule.arithmetic)
-        self.rule, self.step, self.width = rule, step, 2
+        self.rule, self.step, self.width, self.shifted = rule, step, 2, (0, 1)
 
     def kernels(self, ratio: np.ndarray) -> Series:
         offsets = np.rint(-self.arithmetic.log_size(ratio) / self.step).astype(int)
         weaker = half_line_weights(self.rule, offsets)
-        return [weaker - self.arithmetic.shift, 0 * weaker + 1]
+        return [weaker - self.arithmetic.shift, 0 * weaker + (1 - self.arithmetic.shift)]
 
     def value(self, means: Series, inverse_power: np.ndarray | None) -> np.ndarray:
-        return self.count.slope(means[1] - self.arithmetic.shift) - self.count.slope(means[0])
+        return self.count.slope(means[1]) - self.count.slope(means[0])
 
 
 def strongest_not_nearest(scenario: Scenario, *, digits: Number = None, with_error: bool = False) -> Any:
@@ -174,9 +177,10 @@ def strongest_not_nearest(scenario: Scenario, *, digits: Number = None, with_err
 
     def compute(rule: Rule, _: np.ndarray) -> tuple[np.ndarray, Any]:
         nearest = Nearest(scenario, rule, grid_step(scenario, rule))
-        return nearest.expect(
-            _AllWeaker(scenario, rule, nearest.step), rule.arithmetic.zeros(1)
-        ), nearest.defect
+        return (
+            nearest.expect(_AllWeaker(scenario, rule, nearest.step), rule.arithmetic.zeros(1)),
+            nearest.defect,
+        )
 
     return deliver(
         refine(compute, np.zeros(()), Goal("strongest_not_nearest", digits, cancels=True)), with_error

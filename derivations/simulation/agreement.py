@@ -27,6 +27,7 @@ def require_agreement(what: str, exact: Any, observed: Any, trials: int) -> floa
             for side in (exact, observed)
         )
         raise AssertionError(
-            f"{what}: the analysis gives {one:.6g} and the simulation {other:.6g}, {sigmas.flat[worst]:.1f} standard errors apart"
+            f"{what}: the analysis gives {one:.6g} and the simulation {other:.6g}, {sigmas.flat[worst]:.1f}"
+            " standard errors apart"
         )
     return float(sigmas.flat[worst])

@@ -1,4 +1,7 @@
-"""Draw networks. Arrays are (UAV, trial), in single precision and in logarithms, which is fast and cannot overflow."""
+"""Draw networks.
+
+Arrays are (UAV, trial), in single precision and in logarithms, which is fast and cannot overflow.
+"""
 
 import math
 from typing import NamedTuple

@@ -24,9 +24,10 @@ def wilson_interval(successes: Any, trials: int, confidence: float) -> tuple[Any
     square = NormalDist().inv_cdf((1 + confidence) / 2) ** 2
     centre = (successes + square / 2) / (trials + square)
     half = np.sqrt(square * (successes * (1 - successes / trials) + square / 4)) / (trials + square)
-    return np.where(successes == 0, 0.0, centre - half)[()], np.where(
-        successes == trials, 1.0, centre + half
-    )[()]
+    return (
+        np.where(successes == 0, 0.0, centre - half)[()],
+        np.where(successes == trials, 1.0, centre + half)[()],
+    )
 
 
 class Simulation:

@@ -1,13 +1,14 @@
 """Statements that go beyond the paper: other regions, noise, any m, and other metrics."""
 
-from sympy import Eq, Integral, asin, cos, erfc, exp, oo, pi, sin, sqrt
+from sympy import Integral, asin, cos, erfc, exp, oo, pi, sin, sqrt
 from sympy import gamma as Gamma
 
 from derivations.symbolic.symbols import (
+    Eq,
     M,
+    M_g,
     P_n,
     P_t,
-    M_g,
     a,
     b,
     beta,

@@ -51,8 +51,11 @@ class Exercise:
     def _fault(self, answer: Any) -> str:
         allowed = list(self.at[0]) if self.at else []
         wanted = f"a SymPy expression in ${', '.join(map(latex, allowed))}$" if allowed else "numeric"
-        if stray := getattr(answer, "free_symbols", set()) - set(allowed):
-            return f"The answer should be {wanted}, and yours has ${', '.join(sorted(map(latex, stray)))}$ in it."
+        if stray := set(getattr(answer, "free_symbols", ())) - set(allowed):
+            return (
+                f"The answer should be {wanted}, and yours has ${', '.join(sorted(map(latex, stray)))}$"
+                " in it."
+            )
         try:
             given = self._values(answer)
         except (TypeError, ValueError, NameError, ArithmeticError, sp.SympifyError) as error:

@@ -3,15 +3,16 @@
 A statement names the earlier ones instead of repeating them; `rewriting.unfold` writes them out.
 """
 
-from sympy import Derivative, Eq, Integral, Subs, Sum, exp, factorial, oo, sqrt, uppergamma
+from sympy import Derivative, Integral, Subs, Sum, exp, factorial, oo, sqrt, uppergamma
 from sympy import gamma as Gamma
 
 from derivations.symbolic.symbols import (
     L_I,
-    M_g,
-    N,
+    Eq,
     F_Pr,
     F_Pr0,
+    M_g,
+    N,
     Omega,
     P_c,
     Q_g,
@@ -92,7 +93,7 @@ PROPOSITION_1 = Eq(  # (16)
         (g, 0, oo),
     ),
 )
-COROLLARY_1 = PROPOSITION_1.xreplace({Omega(x_0, x_I): 0})  # (17)
+COROLLARY_1 = Eq(P_c(theta), PROPOSITION_1.rhs.xreplace({Omega(x_0, x_I): 0}))  # (17)
 
 # The HPPP, given at least one UAV
 LEMMA_5_CDF = Eq(  # App. E
@@ -113,4 +114,4 @@ LEMMA_6 = Eq(  # (23)
         )
     ),
 )
-THEOREM_2 = THEOREM_1.xreplace({x_0: s_0})  # (25): the same form, over Lemmas 5 and 6
+THEOREM_2 = Eq(P_c(theta), THEOREM_1.rhs.xreplace({x_0: s_0}))  # (25): the same form, over Lemmas 5 and 6

@@ -14,7 +14,9 @@ def _bases_factored(expression: sp.Expr) -> sp.Expr:
     expression = expression.replace(
         lambda e: e.is_Pow and e.base.is_Add, lambda e: sp.factor(e.base) ** sp.expand(e.exp)
     )
-    return expression.replace(lambda e: e.is_Function, lambda e: e.func(*map(sp.expand, e.args)))
+    return expression.replace(
+        lambda e: e.is_Function and not e.is_Piecewise, lambda e: e.func(*map(sp.expand, e.args))
+    )
 
 
 def _attempts(left: sp.Expr, right: sp.Expr) -> Iterator[sp.Expr]:

@@ -25,6 +25,11 @@ a, e, sigma, b, beta, phi = sp.symbols("a e sigma b beta phi", positive=True)
 nu, omega, c, f_c, P_t, P_n = sp.symbols("nu omega c f_c P_t P_n", positive=True)
 
 
+def Eq(left: sp.Expr, right: sp.Expr) -> sp.Eq:
+    """An equation, without SymPy's slow attempt to decide whether it is true."""
+    return sp.Eq(left, right, evaluate=False)
+
+
 def function(name: str, latex: str, given: bool = False) -> Any:
     """A named function that typesets as `latex`; with `given`, its last argument follows a bar."""
 

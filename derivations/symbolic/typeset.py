@@ -18,7 +18,7 @@ def emit(markdown: str, **metadata: Any) -> None:
 
 def plain(text: object) -> str:
     """A user's text, made safe to put in Markdown: it can start no markup, formula or table cell."""
-    return re.sub(r"[^\w ,.:;=/()%+-]|_", lambda match: f"&#{ord(match[0])};", " ".join(str(text).split()))
+    return re.sub(r"[^\w ,.:;=/()%+'-]|_", lambda match: f"&#{ord(match[0])};", " ".join(str(text).split()))
 
 
 def latex(value: Any) -> str:

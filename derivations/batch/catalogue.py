@@ -1,0 +1,52 @@
+"""Where the notebooks are, and which of them draw figures."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from derivations.model.values import suggestion
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_NOTEBOOK = re.compile(r"\d\d_\w+")
+_FIGURE = re.compile(r"\d\d_(fig(\d\d)_\w+)")
+
+
+def shipped_notebooks() -> Path:
+    """The project's own notebooks: inside the package once installed, beside it in a checkout."""
+    packaged = _PACKAGE / "_notebooks"
+    return packaged if packaged.is_dir() else _PACKAGE.parent / "notebooks"
+
+
+def notebook_names(folder: Path) -> list[str]:
+    """The notebooks in reading order, whichever half of each is present."""
+    stems = {path.stem for path in folder.glob("*") if path.suffix in (".py", ".ipynb")}
+    names = sorted(filter(_NOTEBOOK.fullmatch, stems))
+    if not names:
+        raise ValueError(f"there are no notebooks in {str(folder)!r}")
+    return names
+
+
+def figure_name(notebook: str) -> str | None:
+    """What a notebook's figure is saved as, or None for a lesson."""
+    match = _FIGURE.fullmatch(notebook)
+    return match[1] if match else None
+
+
+def choose_figures(folder: Path, choices: Iterable[str]) -> list[str]:
+    """The notebooks for figures given by number or by name; all of them if none is given."""
+    aliases: dict[str, str] = {}
+    for name in notebook_names(folder):
+        if match := _FIGURE.fullmatch(name):
+            number = int(match[2])
+            aliases |= dict.fromkeys(
+                (str(number), match[2], f"fig{number}", f"fig{match[2]}", match[1], name), name
+            )
+    words = [Path(word).stem.lower() for choice in choices for word in choice.split(",") if word]
+    for word in words:
+        if word not in aliases:
+            last = len(set(aliases.values()))
+            raise ValueError(
+                f"there is no figure {word!r}; give a number from 1 to {last}, or a"
+                f" name.{suggestion(word, aliases)}"
+            )
+    return sorted({aliases[word] for word in words or aliases})

@@ -1,0 +1,171 @@
+"""The `uav-corridor` command."""
+
+import argparse
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from derivations.batch import coverage_command, replay_command
+from derivations.batch.catalogue import shipped_notebooks
+from derivations.batch.values import READERS
+from derivations.model import limits
+from derivations.model.values import suggestion
+
+
+class Parser(argparse.ArgumentParser):
+    """Reads -10,-3 and -1e-3 as values, and suggests the flag that was meant."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, allow_abbrev=False)
+        self._negative_number_matcher = re.compile(r"-(\d|\.\d|inf)")
+
+    def refuse(self, word: str) -> NoReturn:
+        self.error(
+            "unrecognised argument"
+            f" {word!r}.{suggestion(word.partition('=')[0], self._option_string_actions)}"
+        )
+
+
+def _jobs(arguments: argparse.Namespace) -> int | None:
+    return None if arguments.jobs is None else limits.WORKERS.read("jobs", arguments.jobs)
+
+
+def _report(failed: list[str]) -> int:
+    if failed:
+        print(f"failed: {', '.join(failed)}", file=sys.stderr)
+    return 1 if failed else 0
+
+
+def _figures(arguments: argparse.Namespace) -> int:
+    from derivations.batch.figures import make_figures, read_parameter_file
+
+    overrides = read_parameter_file(arguments.parameters_file) if arguments.parameters_file else {}
+    overrides |= dict(arguments.parameter)
+    overrides |= {
+        name: value
+        for name in READERS
+        if name != "output_dir" and (value := getattr(arguments, name)) is not None
+    }
+    options = {"output_dir": arguments.output_dir, "notebooks": arguments.notebooks, "jobs": _jobs(arguments)}
+    return _report(make_figures(arguments.figure, overrides, **options))
+
+
+def _sync(arguments: argparse.Namespace) -> int:
+    from derivations.batch.syncing import sync
+
+    nearby = (folder for folder in (Path(), Path("notebooks")) if (folder / "jupytext.toml").exists())
+    folder = arguments.notebooks or next(nearby, None)
+    if folder is None:
+        raise ValueError("there are no paired notebooks here; name their folder with --notebooks")
+    options = {
+        "run": not arguments.no_run,
+        "force": arguments.force,
+        "keep": arguments.keep,
+        "jobs": _jobs(arguments),
+    }
+    return _report(sync(folder, arguments.name, **options))
+
+
+def _site(arguments: argparse.Namespace) -> int:
+    from derivations.batch.site import build_site
+
+    print(f"Open {build_site(arguments.notebooks or shipped_notebooks(), arguments.output_dir)}")
+    return 0
+
+
+def _init(arguments: argparse.Namespace) -> int:
+    from derivations.batch.syncing import hand_out
+
+    copied, kept = hand_out(arguments.folder)
+    print(f"Copied {len(copied)} paired notebooks to {arguments.folder}; open them with `jupyter lab`.")
+    if kept:
+        print(f"Left as they were: {', '.join(kept)}")
+    return 0
+
+
+def make_parser() -> Parser:
+    parser = Parser(
+        prog="uav-corridor", description="Derivations, numbers and figures for UAV corridor networks."
+    )
+    parser.add_argument("--version", action="version", version=version("uav-corridor"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Any, summary: str) -> Any:
+        sub = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        sub.set_defaults(run=run, parser=sub)
+        return sub
+
+    figures = command("figures", _figures, "regenerate the paper's figures")
+    figures.add_argument("figure", nargs="*", help="numbers or names (default: all)")
+    figures.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="override a notebook parameter; --NAME VALUE does the same, as in --half-length 800",
+    )
+    figures.add_argument(
+        "-f", "--parameters-file", type=Path, metavar="YAML", help="overrides as `name: value` lines"
+    )
+    figures.add_argument(
+        "--output-dir",
+        type=Path,
+        metavar="DIR",
+        help="default: figures/ for a run of a checkout with no override, else output/",
+    )
+    for name in READERS.keys() - {"output_dir"}:
+        figures.add_argument(f"--{name.replace('_', '-')}", help=argparse.SUPPRESS)
+
+    coverage_command.add_arguments(
+        command("coverage", coverage_command.run, "print the coverage probability, or a sweep of it")
+    )
+    replay_command.add_arguments(
+        command("replay", replay_command.run, "run the paper's experiment on a flight log")
+    )
+
+    site = command("site", _site, "build the executed notebooks into a static site")
+    site.add_argument("--output-dir", type=Path, default=Path("site"), metavar="DIR", help="default: site")
+
+    init = command("init", _init, "copy editable paired notebooks into a folder, overwriting none")
+    init.add_argument("folder", type=Path, metavar="DIR")
+
+    sync = command("sync", _sync, "carry edits to the other half of each notebook, and execute what changed")
+    sync.add_argument("name", nargs="*", help="notebooks, by name or two-digit prefix (default: all)")
+    sync.add_argument("--force", action="store_true", help="execute unchanged notebooks too")
+    sync.add_argument("--no-run", action="store_true", help="execute nothing")
+    sync.add_argument("--keep", choices=("py", "ipynb"), help="the half that wins if both were edited")
+
+    for sub in (figures, site, sync):
+        sub.add_argument(
+            "--notebooks", type=Path, metavar="DIR", help="a folder made by `init`, in place of the project's"
+        )
+    for sub in (figures, sync):
+        sub.add_argument("-j", "--jobs", help="notebooks to run at once (default: one a core)")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 1 something failed, 2 bad input, 130 interrupted."""
+    arguments, unknown = make_parser().parse_known_args(argv)
+    if unknown:
+        arguments.parser.refuse(unknown[0])
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return arguments.run(arguments)
+    except BrokenPipeError:
+        sys.stderr.close()  # the reader has gone, as `head` does
+        return 1
+    except (ValueError, OSError, ArithmeticError) as error:
+        print(f"uav-corridor: {error}", file=sys.stderr)
+        return 1 if isinstance(error, ArithmeticError) else 2
+    except KeyboardInterrupt:
+        print("uav-corridor: interrupted", file=sys.stderr)
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, previous)

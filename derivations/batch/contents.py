@@ -1,0 +1,91 @@
+"""Tables of contents, read from the notebooks and from the checks recorded in their outputs."""
+
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from derivations.batch.catalogue import figure_name, notebook_names
+from derivations.batch.pairs import Pair
+
+#: Each statement's place in the paper, and the evaluator that is lambdified from it.
+RESULTS = {
+    "PATH_GAIN": ("(1)", "all"),
+    "SHADOWING_PDF": ("(2)", "`power_pdf`"),
+    "FADING_PDF": ("(3)", "through its MGF"),
+    "FADING_MGF": ("App. B", "`mean_rate`"),
+    "FADING_CCDF": ("App. D", "through its series"),
+    "POSITION_PDF": ("Sec. II-A", "`distance_pdf`"),
+    "DISTANCE_PDF": ("App. A", "`distance_pdf`"),
+    "PATH_GAIN_PDF": ("(8)", "`path_gain_pdf`"),
+    "POWER_PDF": ("(7), (22)", "`power_pdf`"),
+    "POWER_CDF": ("Lemma 1", "`power_cdf`"),
+    "LEMMA_1_CDF": ("(4), App. A", "`serving_power_cdf`"),
+    "LEMMA_1": ("(6)", "`serving_power_pdf`"),
+    "LEMMA_2": ("(9)", "`laplace_transform`"),
+    "INTERFERER_PDF": ("(10), (14)", "`laplace_transform`"),
+    "THEOREM_1": ("(5), (11)", "`coverage`"),
+    "LEMMA_3": ("(13)", "`mean_interference`"),
+    "LEMMA_4": ("(15)", "`two_strongest_pdf`"),
+    "PROPOSITION_1": ("(12), (16)", "`coverage`, dominant-plus-mean"),
+    "COROLLARY_1": ("(17)", "`coverage`, dominant"),
+    "LEMMA_5_CDF": ("(18), (19), App. E", "`serving_power_cdf`"),
+    "LEMMA_5": ("(21)", "`serving_power_pdf`"),
+    "LEMMA_6": ("(23), (24)", "`laplace_transform`"),
+    "THEOREM_2": ("(20), (25)", "`coverage`"),
+    "ROUND_INNER_PDF": ("beyond", "`Disc`"),
+    "ROUND_RIM_PDF": ("beyond", "`Disc`, `Cylinder`"),
+    "NORMAL_HEIGHT_PDF": ("beyond", "`Normal`"),
+    "HYPOTENUSE_PDF": ("beyond", "`distance_pdf`"),
+    "FREQUENCY_FACTOR": ("Sec. II-B", "`LinkBudget`"),
+    "NOISE_LEVEL": ("beyond", "`LinkBudget`"),
+    "NOISE_TRANSFORM": ("beyond", "`coverage`"),
+    "BETA_PDF": ("beyond", "`coverage`, real m"),
+    "NO_FADING_MGF": ("beyond", "`coverage`, `m=inf`"),
+    "MEAN_RATE": ("beyond", "`mean_rate`"),
+    "META_FACTOR": ("beyond", "`meta_moment`"),
+    "COMPOSITE_PDF": ("beyond", "`replay`"),
+}
+
+
+def title(notebook: Any) -> str:
+    """The first line of the first cell."""
+    return notebook.cells[0].source.partition("\n")[0].lstrip("# ") if notebook.cells else ""
+
+
+def _lessons(folder: Path) -> dict[str, Any]:
+    pairs = [
+        Pair(folder, name)
+        for name in notebook_names(folder)
+        if not figure_name(name) and not name.startswith("00")
+    ]
+    return {pair.name: pair.read("ipynb" if pair.path("ipynb").exists() else "py") for pair in pairs}
+
+
+def lesson_rows(folder: Path) -> list[tuple[str, str]]:
+    """Each lesson's title and the question that it opens with."""
+    rows = []
+    for name, notebook in _lessons(folder).items():
+        question = re.search(r"\*\*(.+?)\*\*", notebook.cells[0].source, re.DOTALL)
+        rows.append((f"[{title(notebook)}]({name}.ipynb)", " ".join(question[1].split()) if question else ""))
+    return rows
+
+
+def result_rows(folder: Path) -> list[tuple[str, ...]]:
+    """For each statement, where it was checked and how. One that no executed lesson checks says so."""
+    found = {}
+    for name, notebook in _lessons(folder).items():
+        outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+        checks = [output.metadata["check"] for output in outputs if "check" in output.get("metadata", {})]
+        kinds = Counter(check["kind"] for check in checks)
+        tally = ", ".join(
+            f"{kinds[kind]} {kind}" for kind in ("symbolic", "numeric", "simulated", "assumed") if kinds[kind]
+        )
+        for check in checks:
+            if "statement" in check:
+                found[check["statement"]] = f"[{int(name[:2])}]({name}.ipynb)", check["kind"], tally
+    rows: list[tuple[str, ...]] = []
+    for statement, (place, evaluator) in RESULTS.items():
+        lesson, kind, tally = found.get(statement, ("", "**not checked**: run the lessons", ""))
+        rows.append((place, f"`{statement}`", lesson, evaluator, kind, tally))
+    return rows

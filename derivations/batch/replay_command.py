@@ -1,0 +1,210 @@
+"""`uav-corridor replay`: the paper's experiment on a flight log."""
+
+import argparse
+import json
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from derivations.batch.values import is_unset, split_list
+from derivations.model.values import suggestion
+from derivations.plotting.saving import refuse_committed, save_chart, write_whole
+
+if TYPE_CHECKING:
+    from derivations.measurement.experiment import Replay
+
+READING = {
+    "height": "the UAV's height above the receiver in metres, if the file has no heights",
+    "receiver": "the receiver as LAT,LON,ALTITUDE or X,Y,Z",
+    "position": "column: metres along the track, 0 at the receiver",
+    **{axis: f"column: local {axis} in metres" for axis in "xyz"},
+    "lat": "column: latitude in degrees",
+    "lon": "column: longitude in degrees",
+    "alt": "column: altitude in metres",
+    "power": "column: received power",
+    "power_unit": "dbm, db, dbw, mw, w or linear, if the column's name does not say",
+    "power_offset": "dB to add to the power",
+    "where": "keep rows where this holds, as in valid=1 or 'quality>=60'; may be repeated",
+    "decimal": "the decimal mark, . or ,",
+    "encoding": "the text encoding, such as cp1250",
+    "sheet": "the sheet of a workbook",
+    "leg": "a number from the list of legs (default: the nearest of the long ones)",
+    "rows": "FIRST-LAST data row, from 0, in place of a listed leg",
+    "half_length": "use only so many metres on each side of the receiver",
+    "whole_leg": "use both sides of the leg in full, with the model's receiver off-centre",
+    "window": "metres over which the local mean is taken (default 10)",
+}
+EXPERIMENT = {
+    "n": "number of UAVs, or their mean number (default 10)",
+    "process": "bpp (default) or hppp",
+    "trials": "random placements (default 100000)",
+    "seed": "seed of the placements and the intervals (default 1)",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="CSV, TSV, xlsx or MAT")
+    parser.add_argument(
+        "--theta-db", nargs="+", action="extend", metavar="X", help="thresholds in dB (default -10:20:1)"
+    )
+    special: dict[str, Any] = {
+        "where": {"action": "append"},
+        "whole_leg": {"action": "store_true", "default": None},
+        "receiver": {"nargs": "+"},
+    }
+    for name, meaning in (EXPERIMENT | READING).items():
+        parser.add_argument(f"--{name.replace('_', '-')}", help=meaning, **special.get(name, {}))
+    parser.add_argument("--json", action="store_true", help="print JSON in place of the report")
+    parser.add_argument(
+        "--output-dir",
+        type=Path,
+        metavar="DIR",
+        help="write the figures and their CSVs, named after the file",
+    )
+
+
+def trace_options(given: Any) -> dict[str, Any]:
+    """Options for reading a log, from a mapping or from YAML text such as "{height: 50, leg: 2}"."""
+    import yaml
+
+    try:
+        options = yaml.load(given, Loader=yaml.BaseLoader) if isinstance(given, str) else given or {}
+    except yaml.YAMLError:
+        options = None
+    if not isinstance(options, Mapping):
+        raise ValueError(f"trace_options must be a mapping such as {{height: 50, leg: 2}}; got {given!r}")
+    options = {str(name).replace("-", "_"): value for name, value in options.items() if not is_unset(value)}
+    for name in options:
+        if name not in READING:
+            raise ValueError(f"trace_options has no option {name!r}.{suggestion(name, READING)}")
+    if "receiver" in options:
+        options["receiver"] = split_list("receiver", options["receiver"])
+    if "whole_leg" in options:
+        options["whole_leg"] = str(options["whole_leg"]).lower() in ("true", "yes", "1")
+    return options
+
+
+def file_prefix(name: str) -> str:
+    """The start of the names of a flight's figures."""
+    return re.sub(r"[^\w.-]+", "_", name).strip("._-")[:100] + "_"
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from derivations.measurement.experiment import replay
+
+    if arguments.output_dir:
+        refuse_committed(arguments.output_dir)
+    experiment = {name: value for name in EXPERIMENT if (value := getattr(arguments, name)) is not None}
+    if arguments.theta_db:
+        experiment["theta_db"] = split_list("theta_db", arguments.theta_db)
+    result = replay(
+        arguments.file, **experiment, **trace_options({name: getattr(arguments, name) for name in READING})
+    )
+    summary = result.summary()
+    print(json.dumps(summary, allow_nan=False) if arguments.json else report(summary))
+    remarks = [
+        f"dropped {count:,} row(s): {reason}" for reason, count in summary["source"]["dropped"].items()
+    ]
+    for line in (remarks if arguments.json else []) + [
+        f"warning: {warning}" for warning in summary["warnings"]
+    ]:
+        print(line, file=sys.stderr)
+    if arguments.output_dir:
+        _write_figures(result, experiment, arguments.output_dir)
+    return 0
+
+
+def report(summary: Mapping[str, Any]) -> str:
+    source, fit, used, rankings = summary["source"], summary["fit"], summary["leg"], list(summary["coverage"])
+    lines = [
+        f"{source['name']}: {source['samples']:,} usable rows, {sum(source['dropped'].values()):,} dropped"
+    ]
+    lines += [f"  {count:,} dropped: {reason}" for reason, count in source["dropped"].items()]
+    lines += [f"  {note}" for note in source["notes"]]
+    lines += ["", "  leg               rows    length  half-length  height  across   (metres; * is in use)"]
+    legs = list(enumerate(summary["legs"], start=1))
+    for number, leg in legs + ([] if any(leg["rows"] == used["rows"] for _, leg in legs) else [("", used)]):
+        mark, rows = "*" if leg["rows"] == used["rows"] else " ", "{}-{}".format(*leg["rows"])
+        lines.append(
+            f"{mark}{number:4}{rows:>19}{leg['length_m']:10.0f}{leg['half_length_m']:13.0f}{leg['height_m']:8.1f}{leg['across_m']:8.1f}"
+        )
+    lines += [
+        "",
+        (
+            f"Fit, with a {fit['window_m']:g} m window (95 % intervals; the shadowing is correlated over"
+            f" {fit['correlation_length_m']:.0f} m)"
+        ),
+    ]
+    lines += [
+        f"  {name:6}{fit[name]:10.3g}   {low:.3g} to {high:.3g}"
+        for name, (low, high) in fit["intervals"].items()
+    ]
+    better = "inverse gamma" if fit["likelihood_margin"] > 0 else "log-normal"
+    lines.append(
+        f"  A log-normal has {fit['log_normal']['std_db']:.1f} dB; the {better} is likelier, by"
+        f" {abs(fit['likelihood_margin']):.3f} nats a point."
+    )
+    lines.append(
+        f"  The height is {fit['height']['mean_m']:.1f} m, with a standard deviation of"
+        f" {fit['height']['std_m']:.2g} m."
+    )
+    lines += [
+        "",
+        "Coverage, replay / model ({process}, n = {n:g}, {trials:,} trials, seed {seed}), ranked by".format(
+            **summary["run"]
+        ),
+    ]
+    lines.append(f"{'theta (dB)':>14}" + "".join(f"{name:>17}" for name in rankings))
+    for index, theta in enumerate(summary["theta_db"]):
+        cells = (
+            f"{summary['coverage'][name][index]:.3f} / {summary['model'][name][index]:.3f}"
+            for name in rankings
+        )
+        lines.append(f"{theta:14g}" + "".join(f"{cell:>17}" for cell in cells))
+    for key, label in (("largest_gap", "largest gap"), ("kl_divergence", "KL (nats)")):
+        lines.append(f"{label:>14}" + "".join(f"{summary[key][name]:17.3f}" for name in rankings))
+    return "\n".join(lines)
+
+
+def _write_figures(result: "Replay", experiment: dict[str, Any], folder: Path) -> None:
+    from dataclasses import replace
+
+    from derivations.measurement.experiment import replay
+    from derivations.model.scenario import BPP
+    from derivations.plotting.coverage_charts import height_law_chart
+    from derivations.plotting.flight_charts import (
+        banner,
+        fit_chart,
+        height_chart,
+        height_spread,
+        replay_chart,
+    )
+
+    survey, summary = result.survey, result.summary()
+    count = result.models["local-mean"].count
+    whole_count = max(round(count), 1)
+    charts = {"track_and_fit": fit_chart(survey)}
+    for name, process, n in (("fig08_replay_bpp", "bpp", whole_count), ("fig09_replay_hppp", "hppp", count)):
+        options: dict[str, Any] = experiment | {"process": process, "n": n}
+        same = process == summary["run"]["process"]
+        charts[name] = replay_chart(result if same else replay(survey, **options))
+    if survey.fit.height[1]:
+        charts["fig11_heights"] = height_chart(survey)
+        fixed = replace(survey.scenario, process=BPP(whole_count))
+        origin, note = "fitted to the log", f"{banner(survey.flight)}. The model fitted to it"
+        charts["fig12_height_laws"] = height_law_chart(
+            fixed, height_spread(survey), origin, range(-15, 16), 10**5, result.seed, note
+        )
+    else:
+        print("Figures 11 and 12 are left out: the height never changes in this log", file=sys.stderr)
+    prefix = file_prefix(survey.flight.name)
+    for name, (chart, _) in charts.items():
+        save_chart(chart, folder, prefix + name)
+    captions = {prefix + name: caption for name, (_, caption) in charts.items()}
+    write_whole(
+        folder / f"{prefix}replay.json",
+        (json.dumps(summary | {"captions": captions}, indent=1) + "\n").encode(),
+    )
+    print(f"{len(charts)} figures in {folder}", file=sys.stderr)

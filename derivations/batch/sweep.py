@@ -1,0 +1,87 @@
+"""Coverage over a grid of parameters, in this process or on any executor."""
+
+from concurrent.futures import Executor
+from itertools import product
+from math import prod
+from typing import Any
+
+from derivations.batch.values import LONGEST_LIST, read_value, split_list
+from derivations.model import limits
+from derivations.model.flat import MEANINGS, make_scenario
+from derivations.model.scenario import Scenario
+from derivations.model.values import Number, as_fraction, read_choice, suggestion
+from derivations.progress import Progress
+
+METRICS = ("coverage", "outage")
+
+
+def _curve(
+    metric: str, scenario: Scenario, thresholds: list[Any], method: str, digits: int | None
+) -> list[tuple]:
+    from derivations.numeric import coverage
+
+    values, errors = getattr(coverage, metric)(
+        scenario, thresholds, method=method, digits=digits, with_error=True
+    )
+    return list(zip(values.tolist(), errors.tolist(), strict=True))
+
+
+def sweep(
+    *,
+    theta_db: Any = -3,
+    method: Any = "exact",
+    metric: str = "coverage",
+    digits: Number = None,
+    executor: Executor | None = None,
+    **parameters: Any,
+) -> list[dict[str, Any]]:
+    """One row for each combination of the values of `make_scenario`'s names, `method` and `theta_db`.
+
+    Each scenario is one task for the `executor`, if there is one. Bad parameters are refused before any
+    work starts.
+
+    >>> [(row["n"], round(row["coverage"], 4)) for row in sweep(n=[5, 10], theta_db=-3)]
+    [(5, 0.6747), (10, 0.5097)]
+    """
+    from derivations.numeric.coverage import METHODS, refuse_combinations
+    from derivations.numeric.refinement import read_digits
+
+    metric, digits = read_choice("metric", metric, METRICS), read_digits(digits)
+    for name in parameters:
+        if name not in MEANINGS:
+            known = [*MEANINGS, "theta_db", "method", "metric", "digits", "executor"]
+            raise ValueError(f"there is no parameter {name!r}.{suggestion(name, known)}")
+    axes = {name: split_list(name, value) for name, value in parameters.items() if value is not None}
+    methods = [read_choice("method", item, METHODS) for item in split_list("method", method)]
+    thresholds = [limits.THETA_DB.read("theta_db", item) for item in split_list("theta_db", theta_db)]
+    if (size := prod(map(len, axes.values())) * len(methods)) > 10 * LONGEST_LIST:
+        raise ValueError(f"a sweep may have {10 * LONGEST_LIST:,} scenarios; this one has {size:,}")
+
+    labels, tasks = [], []
+    for *values, chosen in product(*axes.values(), methods):
+        given = dict(zip(axes, values, strict=True))
+        scenario = make_scenario(**given)
+        refuse_combinations(scenario, chosen, digits)
+        labels.append({name: _label(name, value) for name, value in given.items()} | {"method": chosen})
+        tasks.append((metric, scenario, thresholds, chosen, digits))
+
+    futures = [executor.submit(_curve, *task) for task in tasks] if executor else []
+    rows = []
+    try:
+        for index in Progress("sweep").track(range(len(tasks)), "scenarios"):
+            curve = futures[index].result() if futures else _curve(*tasks[index])
+            for threshold, (value, error) in zip(thresholds, curve, strict=True):
+                rows.append(
+                    labels[index] | {"theta_db": _label("theta_db", threshold), metric: value, "error": error}
+                )
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+    return rows
+
+
+def _label(name: str, value: Any) -> Any:
+    """A parameter as a plain number, or as the text of a fraction where a float would not be it exactly."""
+    label, exact = read_value(name, value), as_fraction(value)
+    return label if exact is None or as_fraction(label) == exact else str(exact)

@@ -1,0 +1,1 @@
+"""Reading a flight log, finding its legs, replaying the experiment on one, and fitting the channel."""

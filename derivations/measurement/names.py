@@ -1,0 +1,126 @@
+"""Recognise columns, and their units, by name."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from derivations.model.values import suggestion
+
+USUAL_NAMES = {
+    "position": ("position", "pos", "along", "alongtrack", "trackposition", "offset", "chainage"),
+    "x": ("x", "east", "easting", "posx", "xpos", "positionx", "localx"),
+    "y": ("y", "north", "northing", "posy", "ypos", "positiony", "localy"),
+    "z": (
+        "z",
+        "up",
+        "posz",
+        "zpos",
+        "positionz",
+        "localz",
+        "alt",
+        "altitude",
+        "height",
+        "elevation",
+        "gpsalt",
+        "agl",
+    ),
+    "lat": ("lat", "latitude", "gpslat", "gpslatitude"),
+    "lon": ("lon", "lng", "long", "longitude", "gpslon", "gpslng", "gpslongitude"),
+    "power": (
+        "power",
+        "pwr",
+        "rxpower",
+        "receivedpower",
+        "prx",
+        "rx",
+        "p",
+        "pr",
+        "rssi",
+        "rss",
+        "rsrp",
+        "signal",
+        "signalstrength",
+        "level",
+        "rxlevel",
+    ),
+}
+METRES = {
+    "m": 1.0,
+    "meter": 1.0,
+    "meters": 1.0,
+    "metre": 1.0,
+    "metres": 1.0,
+    "km": 1e3,
+    "cm": 1e-2,
+    "mm": 1e-3,
+    "ft": 0.3048,
+    "feet": 0.3048,
+}
+#: What to add to 10 log10 of a linear value, or to a level, and the unit of the result.
+POWER_UNITS = {
+    "dbm": (0, "dBm"),
+    "db": (0, "dB"),
+    "dbw": (30, "dBm"),
+    "mw": (0, "dBm"),
+    "w": (30, "dBm"),
+    "linear": (0, "dB"),
+}
+_SPELLINGS = {"watt": "w", "watts": "w", "lin": "linear", "milliwatt": "mw", "milliwatts": "mw"}
+_UNITS = {*METRES, *POWER_UNITS, *_SPELLINGS, "deg", "degree", "degrees", "s", "ms"}
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold())
+
+
+def is_unit(text: str) -> bool:
+    return "".join(_words(text)) in _UNITS or text.strip(" ()[]") in ("", "°", "-")
+
+
+def split_unit(name: str) -> tuple[str, str | None]:
+    """("rxpower", "dbm") from "Rx Power (dBm)", "rx_power_dbm" or "RxPowerDbm"."""
+    words = _words(name)
+    if len(words) > 1 and words[-1] in _UNITS:
+        return "".join(words[:-1]), _SPELLINGS.get(words[-1], words[-1])
+    joined = "".join(words)
+    for unit in sorted(_UNITS, key=lambda unit: (-len(unit), unit)):
+        if joined.endswith(unit) and any(joined[: -len(unit)] in names for names in USUAL_NAMES.values()):
+            return joined[: -len(unit)], _SPELLINGS.get(unit, unit)
+    return ("power", joined) if joined in ("dbm", "db") else (joined, None)
+
+
+def role_of(name: str) -> str | None:
+    stems = (
+        "".join(_words(name)),
+        split_unit(name)[0].removeprefix("uav"),
+        split_unit(name.rpartition(".")[2])[0],
+    )
+    return next((role for stem in stems for role, names in USUAL_NAMES.items() if stem in names), None)
+
+
+def same_name(one: str, other: str) -> bool:
+    return _words(one) == _words(other)
+
+
+def listing(columns: Sequence[str]) -> str:
+    return ", ".join(map(repr, columns[:30])) + (", ..." if len(columns) > 30 else "")
+
+
+def find_column(option: str, wanted: str | int, columns: Sequence[str]) -> int:
+    """The column that the user named, or numbered from 1."""
+    wanted = str(wanted).strip()
+    for matches in (str.__eq__, same_name):
+        found = [index for index, name in enumerate(columns) if matches(name, wanted)]
+        if len(found) > 1:
+            numbers = " or ".join(str(index + 1) for index in found)
+            raise ValueError(
+                f"several columns are called {wanted!r}; give --{option} a column's number, {numbers}"
+            )
+        if found:
+            return found[0]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(columns):
+        return int(wanted) - 1
+    raise ValueError(
+        f"--{option}: there is no column {wanted!r}.{suggestion(wanted, columns)} The columns are"
+        f" {listing(columns)}."
+    )

@@ -1,0 +1,23 @@
+"""What the notebooks import besides the public API: checks, typesetting, charts and their own start-up."""
+
+from derivations.batch.session import begin
+from derivations.plotting.chart import Chart
+from derivations.plotting.style import COVERAGE, THRESHOLD
+from derivations.symbolic import check
+from derivations.symbolic.exercise import Exercise
+from derivations.symbolic.rewriting import at, unfold
+from derivations.symbolic.typeset import say, show, table
+
+__all__ = [
+    "COVERAGE",
+    "THRESHOLD",
+    "Chart",
+    "Exercise",
+    "at",
+    "begin",
+    "check",
+    "say",
+    "show",
+    "table",
+    "unfold",
+]

@@ -1,0 +1,242 @@
+"""The figures of a flight, shared by the notebooks and `uav-corridor replay`. Each comes with its caption."""
+
+import math
+
+import numpy as np
+
+from derivations.measurement.comparison import EDGES_DB, bin_shares
+from derivations.measurement.experiment import Replay, Survey
+from derivations.measurement.flight import Flight
+from derivations.model.scenario import HPPP
+from derivations.model.values import show
+from derivations.plotting.chart import Chart, Panel
+from derivations.plotting.style import COVERAGE, GREY, THRESHOLD
+
+RANKED_BY = {
+    "recorded": "Ranked by recorded power",
+    "local-mean": "Ranked by local mean",
+    "nearest": "Ranked by distance",
+}
+_SIR_DENSITY = "Probability density (per dB)"
+
+
+def banner(flight: Flight) -> str:
+    return (
+        "Synthetic flight: drawn from the model, not measured"
+        if flight.kind == "synthetic"
+        else f"Flight log: {flight.name}"
+    )
+
+
+def describe(survey: Survey) -> str:
+    """The data and the fitted model, in a sentence."""
+    model, corridor = survey.scenario, survey.corridor
+    data = (
+        "a synthetic flight" if survey.flight.kind == "synthetic" else f"the flight log {survey.flight.name}"
+    )
+    channel = []
+    for symbol, name in (("α", "alpha"), ("q", "q"), ("m", "m")):
+        used, fitted = getattr(model, name), getattr(survey.fit, name)
+        held = (
+            f" (held at the evaluators' limit; the fit is {fitted:.3g})"
+            if abs(used / fitted - 1) > 1e-3
+            else ""
+        )
+        channel.append(f"{symbol} = {show(used)}{held}")
+    return (
+        f"{data} (height {corridor.leg.height:.0f} m, corridor from {corridor.low:.0f} to {corridor.high:.0f}"
+        f" m), with a {corridor.window:g} m window and the fitted {', '.join(channel)}"
+    )
+
+
+def _densities(panel: Panel, result: Replay, ranking: str) -> None:
+    centres, width = (EDGES_DB[1:] + EDGES_DB[:-1]) / 2, np.diff(EDGES_DB)
+    seen, exact = (bin_shares(curve)[1:-1] / width for curve in result.binned[ranking])
+    panel.points(RANKED_BY[ranking], centres, seen, result.survey.flight.kind)
+    panel.curve(RANKED_BY[ranking], centres, exact, decimals=7)
+
+
+def replay_chart(result: Replay) -> tuple[Chart, str]:
+    """Figure 8 for a BPP, and Figure 9, with its fourth panel, for an HPPP."""
+    flight, model = result.survey.flight, result.models["local-mean"]
+    poisson, trials = isinstance(model.process, HPPP), len(result.trials.sir_db["recorded"])
+    note = f"{banner(flight)}. Markers: replay. Lines: fitted model"
+    chart = Chart(2, 2, height=2.4, banner=note) if poisson else Chart(3, height=2.5, banner=note)
+    _densities(chart.panel("SIR (dB)", _SIR_DENSITY, "Strongest UAV serves"), result, "recorded")
+    policies = chart.panel("SIR (dB)", _SIR_DENSITY, "The policies")
+    covered = chart.panel(THRESHOLD, COVERAGE, "Coverage", ylim=(-0.03, 1.03))
+    for ranking, label in RANKED_BY.items():
+        _densities(policies, result, ranking)
+        asked = result.theta_db, result.coverage[ranking], result.model_coverage[ranking]
+        thresholds, seen, exact = asked if len(result.theta_db) > 4 else (EDGES_DB, *result.binned[ranking])
+        covered.shares(label, thresholds, seen, trials, flight.kind)
+        covered.curve(label, thresholds, exact, decimals=7)
+    gaps = ", ".join(f"{result.largest_gap[name]:.3f} ({name})" for name in RANKED_BY)
+    divergences = ", ".join(f"{result.kl_divergence[name]:.3f}" for name in RANKED_BY)
+    caption = (
+        f"The paper's replay procedure ({'HPPP, mean count' if poisson else 'BPP, N ='} {show(model.count)},"
+        f" {trials:,} trials) on {describe(result.survey)}. Markers are the replay, and lines the exact model"
+        " that matches each ranking; densities are means over 2 dB bins. The largest gaps in coverage are"
+        f" {gaps}, and the KL divergences of replay from model {divergences} nats."
+    )
+    if poisson:
+        _distances(
+            chart.panel(
+                "Distance (m)", "Probability density (per m)", "Distance to the serving UAV", log="y"
+            ),
+            result,
+        )
+        lone = np.isinf(result.trials.sir_db["recorded"]).mean()
+        caption += (
+            f" In {100 * lone:.2g} % of the trials a UAV is alone: its infinite SIR counts as covered, and is"
+            " in no bin."
+        )
+        chart.panels[0].axes.text(
+            1,
+            1,
+            f"SIR = ∞ (lone UAV):\n{100 * lone:.2g} % of trials",
+            transform=chart.panels[0].axes.transAxes,
+            ha="right",
+            va="top",
+            fontsize=7,
+        )
+    return chart, caption
+
+
+def _distances(panel: Panel, result: Replay) -> None:
+    from derivations.numeric.serving import serving_distance_pdf
+
+    model, trials = result.models["nearest"], result.trials.serving_distance
+    along, across = map(float, model.receiver)
+    reach, line = float(model.region.size) / 2, math.hypot(float(model.region.nominal_height), across)
+    offsets = np.linspace(max(abs(along) - reach, 0), abs(along) + reach, 13)
+    edges = np.hypot(offsets, line)
+    centres = (edges[1:] + edges[:-1]) / 2
+    # The density has a pole overhead, so average it over each bin, with two Gauss nodes in the offset.
+    nodes = offsets[:-1, None] + np.diff(offsets)[:, None] * (0.5 + np.array([-1, 1]) / math.sqrt(12))
+    distances = np.hypot(nodes, line)
+    for ranking in ("recorded", "nearest"):
+        shares = np.histogram(trials[ranking], edges)[0] / len(trials[ranking])
+        panel.points(
+            RANKED_BY[ranking],
+            centres,
+            np.where(shares > 0, shares, np.nan) / np.diff(edges),
+            result.survey.flight.kind,
+        )
+        masses = (serving_distance_pdf(result.models[ranking], distances) * nodes / distances).mean(
+            axis=1
+        ) * np.diff(offsets)
+        panel.curve(RANKED_BY[ranking], centres, masses / np.diff(edges))
+    panel.axes.set_ylim(bottom=0.3 / (len(trials["nearest"]) * np.diff(edges).max()))
+
+
+def height_spread(survey: Survey) -> float:
+    """The standard deviation of the height, to three digits. It raises if there is none."""
+    if not survey.fit.height[1]:
+        raise ValueError(
+            "the height never changes in this flight, so it has no law to fit; the log needs a column of"
+            " heights"
+        )
+    return float(f"{survey.fit.height[1]:.3g}")
+
+
+def height_chart(survey: Survey) -> tuple[Chart, str]:
+    """Figure 11."""
+    mean, std, corridor = survey.fit.height[0], height_spread(survey), survey.corridor
+    chart, half = Chart(banner=banner(survey.flight)), math.sqrt(3) * std
+    panel = chart.panel("Height above the receiver (m)", "Probability density (per m)")
+    edges, heights = mean + std * np.linspace(-4, 4, 25), mean + std * np.linspace(-4, 4, 121)
+    panel.histogram(
+        f"Heights ({survey.flight.kind})", corridor.heights, edges, survey.flight.kind, corridor.weights
+    )
+    panel.curve("Normal fit", heights, _normal(heights, mean, std))
+    panel.curve("Uniform fit", mean + half * np.array([-1, -1, 1, 1]), np.array([0, 1, 1, 0]) / (2 * half))
+    return (
+        chart,
+        (
+            f"Heights along {describe(survey).partition(' (')[0]}, weighted by distance flown, beside the"
+            f" normal and the uniform law with the same mean, {mean:.1f} m, and standard deviation,"
+            f" {std:.2g} m."
+        ),
+    )
+
+
+def _normal(points: np.ndarray, mean: float, std: float) -> np.ndarray:
+    return np.exp(-(((points - mean) / std) ** 2) / 2) / (std * math.sqrt(2 * math.pi))
+
+
+def _thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    stride = math.ceil(len(x) / 2000)
+    return x[::stride], y[::stride]
+
+
+def fit_chart(survey: Survey) -> tuple[Chart, str]:
+    """The track with the chosen leg, the power along it, and the two fitted laws."""
+    from derivations.numeric.arithmetic import FLOATS
+    from derivations.numeric.lambdified import evaluate
+    from derivations.symbolic import kernels, symbols
+
+    flight, corridor, fit, kind = survey.flight, survey.corridor, survey.fit, survey.flight.kind
+    chart = Chart(2, 2, height=2.5, banner=banner(flight))
+    track = chart.panel("x, or east (m)", "y, or north (m)", "Track from above")
+    track.axes.set_aspect("equal", adjustable="datalim")
+    track.curve("Whole flight", *_thinned(flight.x, flight.y), kind, color=GREY, linewidth=0.7, linestyle="-")
+    samples = corridor.leg.start + np.flatnonzero(corridor.inside(flight))
+    track.curve(
+        "Corridor used",
+        *_thinned(flight.x[samples], flight.y[samples]),
+        kind,
+        linewidth=3,
+        linestyle="-",
+        color="#0072B2",
+    )
+    track.points("Receiver", 0, 0, "geometry", color="black", marker="*", markersize=9, zorder=5)
+
+    power = chart.panel("Position along the leg (m)", f"Power ({flight.unit})", "Power along the corridor")
+    positions, picks = corridor.evenly(1200)
+    trend = fit.log_normal[0] - 10 * fit.alpha * np.log10(np.hypot(positions, corridor.leg.distance))
+    power.curve(
+        "Recorded", positions, corridor.power_db[picks], kind, color="#c4c4c4", linewidth=0.5, linestyle="-"
+    )
+    power.curve(
+        "Local mean",
+        positions,
+        10 * np.log10(corridor.local_mean[picks]) + corridor.power_db.max(),
+        kind,
+        color="black",
+        linewidth=1,
+        linestyle="-",
+    )
+    power.curve("Path loss fit", positions, trend, color="#D55E00", linestyle="--")
+
+    to_log, (mean_db, std_db) = math.log(10) / 10, fit.log_normal
+    shadowing = chart.panel("Shadowing about its mean (dB)", _SIR_DENSITY, "Shadowing")
+    levels = std_db * np.linspace(-4, 4, 121)
+    shadowing.histogram("Samples", fit.shadowing_db - mean_db, levels[::6], kind)
+    values = {symbols.y: (levels + mean_db) * to_log - math.log(fit.gamma), symbols.q: fit.q}
+    shadowing.curve(
+        "Inverse-gamma fit",
+        levels,
+        to_log * np.exp(evaluate(kernels.log_shadowing(), FLOATS, values)),
+        color="#0072B2",
+        linestyle="-",
+    )
+    shadowing.curve("Log-normal fit", levels, _normal(levels, 0, std_db), color="#009E73", linestyle=":")
+
+    fading = chart.panel("Power over its local mean (dB)", _SIR_DENSITY, "Fading")
+    ratios = 10 * np.log10(corridor.recorded / corridor.local_mean)
+    levels = min(3 / math.sqrt(fit.m), 4) * np.linspace(-8, 4, 121)
+    fading.histogram("Samples", ratios, levels[::4], kind, corridor.weights)
+    values = {symbols.y: levels * to_log, symbols.m: fit.m}
+    fading.curve(
+        "Nakagami fit",
+        levels,
+        to_log * np.exp(evaluate(kernels.log_fading(), FLOATS, values)),
+        color="#CC79A7",
+        linestyle="-.",
+    )
+    better = "inverse gamma" if fit.likelihood_margin > 0 else "log-normal"
+    return (
+        chart,
+        f"The channel fitted to {describe(survey)}. Of the two shadowing laws, the {better} is the likelier.",
+    )
