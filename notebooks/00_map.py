@@ -1,0 +1,72 @@
+# %% [markdown]
+# # The map
+#
+# These notebooks rederive *Performance Analysis and Experimental Validation of UAV Corridor-Assisted
+# Networks*, by H. K. Armeniakos, V. Nikolaidis, P. S. Bithas, K. Maliatsos and A. G. Kanatas
+# ([arXiv:2504.18654](https://arxiv.org/abs/2504.18654)).
+#
+# UAVs hover along a line above a receiver. It listens to the strongest, and the others interfere. How
+# often is the signal good enough?
+#
+# ## What to read
+#
+# Lessons 1 to 7 are the paper, in order. Lesson 8 is for anyone who has the paper open. Lessons 9 and
+# 10 are about getting numbers that can be trusted. The rest go beyond the paper, and each says what
+# it builds on. For a feel of the problem first, play with the [explorer](19_explorer.ipynb).
+
+# %% jupyter={"source_hidden": true} tags=["picture"]
+# The list of lessons, read from the notebooks themselves
+from derivations.batch.contents import lesson_rows, result_rows
+from derivations.notebook import begin, table
+
+run = begin("00_map", globals())
+table(["lesson", "its question"], lesson_rows(run.folder))
+
+# %% [markdown]
+# Notebooks 51 to 62 each draw one of the paper's twelve figures.
+#
+# ## How a step is checked
+#
+# Each result of the paper exists once, as a SymPy statement in the package, and the evaluators are
+# lambdified from it. A lesson derives the result afresh, and checks that it reached that statement.
+#
+# | mark | meaning |
+# |:--|:--|
+# | ✔ **symbolic** | SymPy reduced the difference of the two sides to zero. |
+# | ✔ **numeric** | The sides agree to the stated digits at the stated points. That is evidence, and not a proof. |
+# | ✔ **simulated** | A simulation that uses no formula agrees, within sampling error. |
+# | ✔ **counterexample** | Two sides differ at a stated point. |
+# | ◇ **assumed** | A modelling assumption, a definition or a cited theorem. |
+#
+# Try it: change a step in any lesson and run the cell. The check fails, and shows both sides.
+#
+# ## Notation
+#
+# | symbol | meaning | in code | default |
+# |:--|:--|:--|:--|
+# | $h$, $R$ | height and half-length of the corridor | `height`, `half_length` | 100 m, 500 m |
+# | $N$ | number of UAVs, in the binomial point process (BPP) | `BPP(n)` | 10 |
+# | $\lambda$, $\mu = 2R\lambda$ | density and mean number, in the homogeneous Poisson point process (HPPP) | `HPPP(density=)`, `HPPP(mean=)` | |
+# | $r$, $d$ | a UAV's offset along the corridor, and its distance | | |
+# | $w = l(d) = d^{-\alpha}$ | path gain | `alpha` | 2.2 |
+# | $S$ | shadowing: inverse gamma, of shape $q$ and scale $\gamma$ | `q`, `gamma` | 2, $q - 1$ |
+# | $g$ | fading gain, with Nakagami parameter $m$; the paper writes $h$ | `m` | 1 |
+# | $Pr = S w$ | local mean power, with density $f_{Pr}$ and CDF $F_{Pr}$ | | |
+# | $x_0$ or $s_0$, $x_I$, $p$ | that of the server, of the runner-up, and of any interferer | | |
+# | $I$, $\mathcal{L}_I$, $\Omega$ | interference, its Laplace transform, and its mean without the runner-up | | |
+# | $\theta$, $\mathcal{P}_c$ | SIR threshold, and the coverage probability $P(\mathrm{SIR} > \theta)$ | `theta_db` | −3 dB |
+# | $M_g$, $\bar F_g$ | $E[e^{-sg}]$, and the tail $P(g > x)$ | | |
+# | $G(z)$ | generating function of the number of UAVs | | |
+# | $t$, $L$, $\rho$ | log power, log path loss, and $\theta p / x_0$ | | |
+#
+# ## From equation to proof to number
+#
+# This table is generated from the checks that ran in the executed lessons. The last column counts all
+# the checks in that lesson.
+
+# %% jupyter={"source_hidden": true} tags=["picture"]
+# The table of results
+table(
+    ["paper", "statement", "lesson", "evaluator", "how it is known", "checks in the lesson"],
+    result_rows(run.folder),
+)

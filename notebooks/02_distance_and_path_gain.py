@@ -1,0 +1,207 @@
+# %% [markdown]
+# # 2. Distance and path gain
+#
+# **A UAV is somewhere in the corridor. How far away is it, and how much of its power arrives?**
+#
+# **Goals.** Go from a uniform position to the density of the distance, and on to that of the path
+# gain. See why both have a pole, and why that is harmless.
+#
+# **Paper:** eq. (8) and Appendix A. **Builds on:** [lesson 1](01_channel.ipynb).
+
+# %%
+import mpmath
+import numpy as np
+import sympy as sp
+
+from derivations import Scenario, distance_pdf, path_gain_pdf
+from derivations.notebook import Chart, Exercise, begin, check, show
+from derivations.symbolic import paper
+from derivations.symbolic.symbols import R, alpha, d, h, r, w
+
+begin("02_distance_and_path_gain", globals())
+defaults = {h: 100, R: 500, alpha: sp.Rational("2.2")}
+
+# %% [markdown]
+# ## The idea
+#
+# The corridor runs from $-R$ to $R$ at height $h$, and the receiver stands below its middle. Near the
+# middle, a UAV can move a long way and hardly change its distance. So evenly spaced positions crowd
+# together at the distance $d = h$.
+
+# %% jupyter={"source_hidden": true} tags=["picture"]
+# The picture
+positions = np.arange(0, 501, 25)
+chart = Chart()
+panel = chart.panel("Offset r along the corridor (m)", "Distance d (m)", xlim=(0, 510), ylim=(80, 520))
+for offset, distance in zip(positions, np.hypot(positions, 100), strict=True):
+    panel.axes.plot([offset, offset, 0], [80, distance, distance], color="#8c8c8c", linewidth=0.6)
+panel.points("Evenly spaced UAVs, 100 m up", positions, np.hypot(positions, 100))
+panel.axes.grid(False)
+chart.show()
+
+# %% [markdown]
+# ## The offset
+#
+# Only the offset $r$ from the middle matters, not its sign. The UAV is within $r$ of the middle when
+# its position lies between $-r$ and $r$.
+
+# %%
+check.assumed("the position is uniform between -R and R")
+position = sp.Symbol("xi", real=True)
+offset_cdf = sp.integrate(1 / (2 * R), (position, -r, r))
+
+check.statement("POSITION_PDF", offset_cdf.diff(r))
+
+# %% [markdown]
+# ## The distance
+#
+# By Pythagoras, $d^2 = r^2 + h^2$. The distance grows with the offset, so a UAV is nearer than $d$
+# exactly when its offset is less than the one that solves this equation.
+
+# %%
+offset_at_distance = sp.solve(d**2 - r**2 - h**2, r)[-1]
+distance_cdf = offset_cdf.subs(r, offset_at_distance)
+
+show("P(D < d)", distance_cdf)
+check.symbolic("no UAV is nearer than h", distance_cdf.subs(d, h), 0, show=("P(D < h)", 0))
+check.symbolic(
+    "none is beyond the corridor's end",
+    distance_cdf.subs(d, paper.FARTHEST),
+    1,
+    show=(r"P\left(D < \sqrt{R^2 + h^2}\right)", 1),
+)
+
+# %% [markdown]
+# The density is the derivative. It is infinite at $d = h$, as the picture promised, and yet its mass
+# is 1, since the CDF runs from 0 to 1.
+
+# %%
+check.statement("DISTANCE_PDF", distance_cdf.diff(d))
+
+# %% [markdown]
+# ## The path gain
+#
+# The path gain $w = d^{-\alpha}$ *falls* with the distance. So it is below $w$ when the distance is
+# *above* $w^{-1/\alpha}$.
+
+# %%
+(distance_at_gain,) = sp.solve(paper.PATH_GAIN, d)
+gain_cdf = 1 - distance_cdf.subs(d, distance_at_gain)
+gain_pdf = gain_cdf.diff(w)
+
+show("P(W < w)", gain_cdf)
+check.statement("PATH_GAIN_PDF", gain_pdf)
+
+# %% [markdown]
+# The rule for changing variables gives the same by a second route, without the CDF.
+
+# %%
+by_jacobian = paper.DISTANCE_PDF.rhs.subs(d, distance_at_gain) * abs(distance_at_gain.diff(w))
+
+check.symbolic(
+    "both routes agree",
+    by_jacobian,
+    gain_pdf,
+    show=(r"f_d\left(d(w)\right) \left|d'(w)\right|", "f_{l(d)}(w)"),
+)
+
+# %% [markdown]
+# ## From formula to number
+#
+# We lambdify our result, and compare it with the package's evaluators, at the paper's defaults.
+
+# %%
+gain_pdf_at = sp.lambdify(w, gain_pdf.subs(defaults), "mpmath")
+distance_pdf_at = sp.lambdify(d, distance_cdf.diff(d).subs(defaults), "mpmath")
+
+with mpmath.workdps(40):
+    check.close(
+        "the density of the distance at 150 m",
+        distance_pdf_at(mpmath.mpf(150)),
+        distance_pdf(Scenario(), 150, digits=30),
+        digits=30,
+    )
+    check.close(
+        "the density of the path gain at 1e-5",
+        gain_pdf_at(mpmath.mpf("1e-5")),
+        path_gain_pdf(Scenario(), "1e-5", digits=30),
+        digits=30,
+    )
+
+# %%
+trials = 100_000
+distances = np.hypot(np.random.default_rng(2).uniform(-500, 500, trials), 100)
+edges = np.linspace(100, np.hypot(100, 500), 42)
+grid = np.linspace(102, edges[-1], 200)
+
+chart = Chart()
+panel = chart.panel("Distance d (m)", "Probability density (per m)")
+shares = panel.histogram("Simulated", distances, edges)
+panel.curve("Derived", grid, [distance_pdf_at(value) for value in grid])
+chart.show()
+check.simulated(
+    "the distance, bin by bin", np.diff(sp.lambdify(d, distance_cdf.subs(defaults))(edges)), shares, trials
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+
+# %% jupyter={"source_hidden": true} tags=["marking"]
+# The marking
+warm_up = Exercise(
+    lambda height, reach: mpmath.hypot(height, reach / 2),
+    at=[{h: 100, R: 500}, {h: 30, R: 40}],
+    hint="Solve `distance_cdf` = 1/2.",
+    slips={
+        "That is the middle of the range of distances, and the density is not flat.": (h + paper.FARTHEST) / 2
+    },
+)
+practice = Exercise(
+    lambda height, reach: mpmath.quad(lambda offset: 1 / (offset**2 + height**2), [0, height, reach]) / reach,
+    at=[{h: 100, R: 500}, {h: 30, R: 40}],
+    hint="Average $d^{-2}$ over the offset $r$. That is easier than using the density of $w$.",
+)
+extension = Exercise(
+    lambda length, height, reach: mpmath.diff(lambda value: (value**2 - height**2) / reach**2, length),
+    at=[{d: 120, h: 100, R: 500}, {d: 45, h: 30, R: 40}],
+    hint="On a disc, the chance of an offset below $r$ is a ratio of areas.",
+    slips={"That is the corridor's density. On a disc the offset is not uniform.": paper.DISTANCE_PDF.rhs},
+)
+
+# %% [markdown]
+# **Exercise 1 (warm-up).** Find the median distance, in terms of `h` and `R`.
+
+# %% tags=["answer"]
+answer_1 = None
+warm_up.check(answer_1)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Solution 1
+warm_up.verify(sp.solve(distance_cdf - sp.Rational(1, 2), d)[0])
+
+# %% [markdown]
+# **Exercise 2 (practice).** Find the mean path gain in free space, $\alpha = 2$, in terms of `h` and
+# `R`.
+
+# %% tags=["answer"]
+answer_2 = None
+practice.check(answer_2)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Solution 2
+practice.verify(sp.integrate(offset_cdf.diff(r) / (r**2 + h**2), (r, 0, R)))
+
+# %% [markdown]
+# **Exercise 3 (extension).** Spread the UAV over a level *disc* of radius `R` at height `h`. Find the
+# density of the distance `d`. Is there still a pole?
+
+# %% tags=["answer"]
+answer_3 = None
+extension.check(answer_3)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Solution 3
+# No: there is little area straight overhead.
+extension.verify((offset_at_distance**2 / R**2).diff(d))

@@ -1,0 +1,221 @@
+# %% [markdown]
+# # 16. Design questions
+#
+# **How high may the corridor be, and how many UAVs may it hold?**
+#
+# **Goals.** Invert the coverage for a height or a count. Use a scaling law to answer a whole family
+# of questions at once. Recognise a question that has no answer.
+#
+# **Paper:** the design remarks on Figures 4 to 6. **Builds on:** lessons
+# [9](09_theorem_to_number.ipynb) and [13](13_noise.ipynb).
+
+# %%
+import mpmath
+import numpy as np
+import sympy as sp
+
+from derivations import (
+    BPP,
+    Line,
+    LinkBudget,
+    NoSolutionError,
+    Scenario,
+    best_height,
+    coverage,
+    greatest_height,
+    largest_n,
+    simulate,
+)
+from derivations.notebook import COVERAGE, Chart, Exercise, begin, check, say
+from derivations.symbolic import paper
+from derivations.symbolic.symbols import R, alpha, c, d, h, r
+
+begin("16_design_questions", globals())
+scenario, noisy, trials = Scenario(), Scenario(link=LinkBudget(30, -55, 2e9)), 200_000
+
+# %% [markdown]
+# ## The idea
+#
+# A design question reads a curve backwards: given a coverage target, where does the curve cross it?
+# There may be no crossing, since the curve has a ceiling and a floor.
+
+# %% jupyter={"source_hidden": true} tags=["picture"]
+# The picture
+heights = np.geomspace(1, 3000, 36).round(2)
+chart = Chart()
+panel = chart.panel("Height h (m)", f"{COVERAGE} at −3 dB", log="x", ylim=(0, 1))
+for label, link in (("No noise", None), ("Noise of −55 dBm", noisy.link)):
+    panel.curve(label, heights, [coverage(Scenario(Line(height, 500), link=link), -3) for height in heights])
+panel.mark("A target of 0.6", y=0.6)
+chart.show()
+
+# %% [markdown]
+# ## Why height hurts
+#
+# Compare a UAV at offset $r$ with a nearer one at $r_0$. The ratio of their path gains grows with the
+# height, towards 1. From high up, all UAVs look alike, and the interferers catch up with the server.
+
+# %%
+r_0 = sp.Symbol("r_0", positive=True)
+gain = paper.PATH_GAIN.rhs.subs(d, sp.sqrt(r**2 + h**2))
+ratio = gain / gain.subs(r, r_0)
+growth = alpha * h * (r**2 - r_0**2) / ((r**2 + h**2) * (r_0**2 + h**2))
+
+check.symbolic(
+    "the ratio grows with h whenever r is above r₀",
+    sp.log(ratio).diff(h),
+    growth,
+    show=(r"\frac{\partial}{\partial h} \ln \frac{w(r)}{w(r_0)}", growth),
+)
+
+# %% [markdown]
+# That is a reason, and no proof that the coverage falls: with shadowing, the server is not always the
+# nearer one. So the package assumes nothing. It scans the range, and then refines the last crossing.
+#
+# ## The greatest height
+
+# %%
+design = greatest_height(scenario, target=0.6, theta_db=-3, digits=20)
+at_that_height = Scenario(Line(design.value, 500))
+
+say(f"The target holds up to a height of `{mpmath.nstr(design.value, 20)}` m.")
+check.close("the coverage there is the target", coverage(at_that_height, -3, digits=20), "0.6", digits=19)
+check.simulated("and in a simulation", 0.6, simulate(at_that_height, trials).coverage(-3), trials)
+
+# %% [markdown]
+# Without noise, stretching every length by one factor leaves each ratio of gains as it is. So the
+# answer is proportional to $R$.
+
+# %%
+stretched = ratio.subs({length: c * length for length in (r, r_0, h)}, simultaneous=True)
+check.symbolic(
+    "a common scale cancels",
+    stretched,
+    ratio,
+    by=lambda side: side.replace(sp.Pow, lambda base, power: sp.factor(base) ** power),
+)
+
+check.close(
+    "twice the length allows twice the height",
+    greatest_height(Scenario(Line(100, 1000)), 0.6).value,
+    2 * design.value,
+    digits=9,
+)
+
+# %% [markdown]
+# A target above the ceiling raises an error that says how near one can get.
+
+# %%
+try:
+    greatest_height(scenario, target=0.9)
+except NoSolutionError as error:
+    say(f"`NoSolutionError`: {error}.")
+
+# %% [markdown]
+# ## The largest number of UAVs
+#
+# Under noise the coverage first rises with $N$ and then falls (lesson 13). `largest_n` returns the
+# last $N$ that meets the target.
+
+# %%
+most = largest_n(noisy, target=0.3).value
+either_side = [Scenario(process=BPP(count), link=noisy.link) for count in (most, most + 1)]
+exact = [coverage(case, -3) for case in either_side]
+
+say(
+    f"With noise, a coverage of 0.3 allows up to {most} UAVs: it is {exact[0]:.4f} there, and {exact[1]:.4f}"
+    " with one more."
+)
+check.below("the target lies between those two", [exact[1], 0.3], [0.3, exact[0]])
+check.simulated("both values", exact, [simulate(case, trials).coverage(-3) for case in either_side], trials)
+
+# %% [markdown]
+# ## The best height under noise
+#
+# One might expect a sweet spot. But in this model every link also gets *stronger* as the corridor
+# comes down, so noise pulls the same way as interference.
+
+# %%
+weakening = -alpha * h / (r**2 + h**2)
+check.symbolic(
+    "every path gain falls with height",
+    sp.log(gain).diff(h),
+    weakening,
+    show=(r"\frac{\partial}{\partial h} \ln w(r)", weakening),
+)
+
+best = best_height(noisy, between=(30, 300))
+say(
+    f"Between 30 and 300 m the best height is {best.value:g} m, with coverage {best.coverage:.4f}, and"
+    f" `at_limit` is {best.at_limit}."
+)
+check.simulated(
+    "that coverage",
+    best.coverage,
+    simulate(Scenario(Line(best.value, 500), link=noisy.link), trials).coverage(-3),
+    trials,
+)
+
+# %% [markdown]
+# `at_limit` says that the answer is the end of the range, and not a peak. Real corridors gain a clear
+# line of sight from flying higher. The paper's model has no such effect, so it should not be used to
+# choose a low height.
+
+# %% [markdown]
+# ## Exercises
+#
+# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+
+# %% jupyter={"source_hidden": true} tags=["marking"]
+# The marking
+warm_up = Exercise(
+    max(count for count in range(1, 30) if coverage(Scenario(process=BPP(count)), 0) >= 0.5),
+    hint="`largest_n` takes a `theta_db`, and its result has a `value`.",
+)
+practice = Exercise(
+    lambda reach: greatest_height(Scenario(Line(100, reach)), 0.6).value,
+    at=[{R: 200}, {R: 1500}],
+    hint="Use the scaling law, and `design.value`.",
+    digits=4,
+)
+extension = Exercise(
+    greatest_height(Scenario(receiver=(0, 30)), 0.6).value,
+    hint="Only the distance to the line matters (lesson 11).",
+    digits=4,
+    slips={"Height and offset are at right angles; they do not add.": float(design.value) - 30},
+)
+
+# %% [markdown]
+# **Exercise 1 (warm-up).** Without noise, how many UAVs may the default corridor hold if the signal
+# is to beat the interference half of the time?
+
+# %% tags=["answer"]
+answer_1 = None
+warm_up.check(answer_1)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Solution 1
+warm_up.verify(largest_n(scenario, target=0.5, theta_db=0).value)
+
+# %% [markdown]
+# **Exercise 2 (practice).** Write the greatest height for the target 0.6 as a function of `R`.
+
+# %% tags=["answer"]
+answer_2 = None
+practice.check(answer_2)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Solution 2
+practice.verify(float(design.value) / 500 * R)
+
+# %% [markdown]
+# **Exercise 3 (extension).** The target of 0.6 must also hold 30 m to the side of the corridor. Find
+# the greatest height, without another search.
+
+# %% tags=["answer"]
+answer_3 = None
+extension.check(answer_3)
+
+# %% jupyter={"source_hidden": true} tags=["solution"]
+# Solution 3
+extension.verify(np.sqrt(float(design.value) ** 2 - 30**2))

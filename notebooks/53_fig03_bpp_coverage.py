@@ -1,0 +1,45 @@
+# %% [markdown]
+# # Figure 3: coverage with a fixed number of UAVs
+#
+# Theorem 1 ([lesson 4](04_bpp_coverage.ipynb)) beside its two approximations
+# ([lesson 5](05_dominant_interferer.ipynb)). The notebook fails unless Theorem 1 agrees with the
+# simulation at every threshold. The two values of $N$ are ours.
+
+# %% tags=["parameters"]
+n = [3, 10]  # numbers of UAVs, one panel for each
+theta_db = "-15:15:1"  # SIR thresholds in dB: a list, or start:stop:step
+height = 100  # height of the corridor in metres
+half_length = 500  # half the length of the corridor in metres
+alpha = 2.2  # path-loss exponent
+q = 2  # shape of the inverse-gamma shadowing
+m = 1  # Nakagami parameter of the fading
+trials = 100_000  # simulated networks for each curve
+seed = 1  # seed of everything random
+output_dir = None  # folder for the PNG, PDF and CSV (None: output)
+
+# %%
+from derivations import coverage
+from derivations.notebook import COVERAGE, THRESHOLD, Chart, begin
+from derivations.plotting.coverage_charts import DECIMALS, exact_over_simulated
+
+run = begin("53_fig03_bpp_coverage", globals(), lists=["n", "theta_db"])
+approximations = {"Proposition 1": "dominant-plus-mean", "Corollary 1": "dominant"}
+
+# %%
+chart = Chart.for_panels(len(run.n))
+gaps = dict.fromkeys(approximations, 0.0)
+for index, count in enumerate(run.n):
+    scenario = run.scenario(n=count)
+    panel = chart.panel(THRESHOLD, COVERAGE, f"N = {count}", ylim=(-0.03, 1.03))
+    exact = exact_over_simulated(panel, "Theorem 1", scenario, run.theta_db, run.trials, run.seed + index)
+    for label, method in approximations.items():
+        curve = coverage(scenario, run.theta_db, method=method)
+        panel.curve(label, run.theta_db, curve, decimals=DECIMALS)
+        gaps[label] = max(gaps[label], abs(curve - exact).max())
+
+run.save(
+    chart,
+    f"Coverage of the BPP against the threshold. Lines are the analysis, and markers {run.trials:,} simulated"
+    f" networks. Proposition 1 is within {gaps['Proposition 1']:.3f} of Theorem 1, and Corollary 1 within"
+    f" {gaps['Corollary 1']:.3f}. The values of N are our choice.",
+)

@@ -1,0 +1,43 @@
+# %% [markdown]
+# # Figure 4: coverage against the density of UAVs
+#
+# Theorem 2 ([lesson 7](07_poisson_coverage.ipynb)) over a simulation that it is checked against. A
+# larger $q$ is *lighter* shadowing, although the paper says heavier. The heights and the densities are
+# ours.
+
+# %% tags=["parameters"]
+density = "0.002:0.04:0.002"  # UAVs per metre: a list, or start:stop:step
+height = [50, 100, 200]  # heights of the corridor in metres
+q = [2, 5]  # shapes of the inverse-gamma shadowing
+theta_db = -3  # SIR threshold in dB
+half_length = 500  # half the length of the corridor in metres
+alpha = 2.2  # path-loss exponent
+m = 1  # Nakagami parameter of the fading
+trials = 10_000  # simulated networks for each marker
+seed = 1  # seed of everything random
+output_dir = None  # folder for the PNG, PDF and CSV (None: output)
+
+# %%
+from itertools import product
+
+from derivations.notebook import COVERAGE, Chart, begin
+from derivations.plotting.coverage_charts import across_scenarios
+
+run = begin("54_fig04_density", globals(), lists=["density", "height", "q"])
+
+# %%
+chart = Chart(height=3.2)
+panel = chart.panel("Density λ (UAVs per m)", COVERAGE, ylim=(0, 1))
+for index, (metres, shape) in enumerate(product(run.height, run.q)):
+    scenarios = [run.scenario(density=value, height=metres, q=shape) for value in run.density]
+    label = f"h = {metres:g} m, q = {shape:g}"
+    across_scenarios(
+        [panel], label, run.density, scenarios, [run.theta_db], run.trials, run.seed + 1000 * index
+    )
+
+run.save(
+    chart,
+    f"Coverage of the HPPP at {run.theta_db:g} dB against the density, in a corridor {2 * run.half_length:g}"
+    f" m long. Lines are Theorem 2, and markers {run.trials:,} simulated networks each. The heights and"
+    " densities are our choice.",
+)

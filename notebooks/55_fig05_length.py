@@ -1,0 +1,48 @@
+# %% [markdown]
+# # Figure 5: coverage against the length of the corridor
+#
+# Theorem 2 ([lesson 7](07_poisson_coverage.ipynb)) with the mean number of UAVs held fixed, so that a
+# longer corridor is a sparser one. It is checked against the simulation. The thresholds and the heights
+# are ours.
+
+# %% tags=["parameters"]
+n = 10  # mean number of UAVs
+half_length = [100, 150, 200, 300, 400, 500, 650, 800, 1000, 1250, 1500, 1750, 2000]  # in metres
+theta_db = [-3, 3]  # SIR thresholds in dB, one panel for each
+height = [50, 200]  # heights of the corridor in metres
+q = [2, 5]  # shapes of the inverse-gamma shadowing
+alpha = 2.2  # path-loss exponent
+m = 1  # Nakagami parameter of the fading
+trials = 10_000  # simulated networks for each marker
+seed = 1  # seed of everything random
+output_dir = None  # folder for the PNG, PDF and CSV (None: output)
+
+# %%
+from itertools import product
+
+from derivations.notebook import COVERAGE, Chart, begin
+from derivations.plotting.coverage_charts import across_scenarios
+
+run = begin("55_fig05_length", globals(), lists=["half_length", "theta_db", "height", "q"])
+
+# %%
+chart = Chart.for_panels(len(run.theta_db))
+panels = [
+    chart.panel("Half-length R (m)", COVERAGE, f"θ = {value:g} dB".replace("-", "−"))
+    for value in run.theta_db
+]
+for index, (metres, shape) in enumerate(product(run.height, run.q)):
+    scenarios = [
+        run.scenario(process="hppp", half_length=value, height=metres, q=shape) for value in run.half_length
+    ]
+    label = f"h = {metres:g} m, q = {shape:g}"
+    across_scenarios(
+        panels, label, run.half_length, scenarios, run.theta_db, run.trials, run.seed + 1000 * index
+    )
+
+run.save(
+    chart,
+    f"Coverage of the HPPP against the corridor's half-length, with a mean count of {run.n:g}. Lines are"
+    f" Theorem 2, and markers {run.trials:,} simulated networks each. The thresholds and heights are our"
+    " choice.",
+)

@@ -1,0 +1,51 @@
+# %% [markdown]
+# # Figure 6: coverage over height and length
+#
+# The paper simulates this surface; here it is exact, and three cuts through it are checked against a
+# simulation. The contours are straight lines through the origin because the SIR depends on $h$ and $R$
+# only through $R/h$ ([lesson 9](09_theorem_to_number.ipynb)).
+
+# %% tags=["parameters"]
+n = 10  # number of UAVs
+process = "bpp"  # bpp, or hppp for a Poisson number with mean n
+height = "20:300:20"  # heights in metres: a list, or start:stop:step
+half_length = "100:1000:100"  # half-lengths in metres: a list, or start:stop:step
+theta_db = -3  # SIR threshold in dB
+alpha = 2.2  # path-loss exponent
+q = 2  # shape of the inverse-gamma shadowing
+m = 1  # Nakagami parameter of the fading
+trials = 10_000  # simulated networks for each marker
+seed = 1  # seed of everything random
+output_dir = None  # folder for the PNG, PDF and CSV (None: output)
+
+# %%
+import numpy as np
+
+from derivations import coverage
+from derivations.notebook import COVERAGE, Chart, begin
+from derivations.plotting.coverage_charts import DECIMALS, across_scenarios
+
+run = begin("56_fig06_height_and_length", globals(), lists=["height", "half_length"])
+heights, lengths = sorted(set(run.height)), sorted(set(run.half_length))
+scenarios = {(h, R): run.scenario(height=h, half_length=R) for h in heights for R in lengths}
+
+# %%
+has_map = len(heights) > 1 and len(lengths) > 1
+chart = Chart.for_panels(1 + has_map)
+if has_map:
+    surface = np.array([[coverage(scenarios[h, R], run.theta_db) for R in lengths] for h in heights])
+    plane = chart.panel("Half-length R (m)", "Height h (m)", "Exact")
+    plane.field(COVERAGE, lengths, heights, surface, levels=9, decimals=DECIMALS)
+cuts = chart.panel("Height h (m)", COVERAGE, "Cuts, over a simulation")
+for index, R in enumerate(sorted({lengths[0], lengths[(len(lengths) - 1) // 2], lengths[-1]})):
+    cut = [scenarios[h, R] for h in heights]
+    across_scenarios(
+        [cuts], f"R = {R:g} m", heights, cut, [run.theta_db], run.trials, run.seed + 1000 * index
+    )
+
+run.save(
+    chart,
+    f"Coverage at {run.theta_db:g} dB over the corridor's height and half-length ({run.process.upper()},"
+    f" {run.n:g} UAVs). It depends on their ratio alone. Markers are {run.trials:,} simulated networks each."
+    " The ranges are our choice.",
+)

@@ -1,0 +1,40 @@
+# %% [markdown]
+# # Figure 7: a corridor against a disc
+#
+# The same UAVs, spread along a line or over a disc of the same reach. The paper simulates the disc; the
+# exact curve comes from [lesson 11](11_other_regions.ipynb), and both are checked against the
+# simulation.
+
+# %% tags=["parameters"]
+n = 10  # number of UAVs
+process = "bpp"  # bpp, or hppp for a Poisson number with mean n
+height = 50  # height of the UAVs in metres
+half_length = 250  # half the length of the corridor, and the radius of the disc, in metres
+theta_db = "-15:15:1"  # SIR thresholds in dB: a list, or start:stop:step
+alpha = 2.2  # path-loss exponent
+q = 2  # shape of the inverse-gamma shadowing
+m = 1  # Nakagami parameter of the fading
+trials = 100_000  # simulated networks for each curve
+seed = 1  # seed of everything random
+output_dir = None  # folder for the PNG, PDF and CSV (None: output)
+
+# %%
+from derivations.notebook import COVERAGE, THRESHOLD, Chart, begin
+from derivations.plotting.coverage_charts import exact_over_simulated
+
+run = begin("57_fig07_corridor_and_disc", globals(), lists=["theta_db"])
+corridor = run.scenario()
+disc = run.scenario(region="disc", radius=run.half_length, half_length=None)
+
+# %%
+chart = Chart()
+panel = chart.panel(THRESHOLD, COVERAGE, ylim=(-0.03, 1.03))
+lead = exact_over_simulated(panel, "Corridor", corridor, run.theta_db, run.trials, run.seed)
+lead -= exact_over_simulated(panel, "Disc", disc, run.theta_db, run.trials, run.seed + 1)
+
+run.save(
+    chart,
+    f"Coverage with {run.n:g} UAVs ({run.process.upper()}) at {run.height:g} m, in a corridor of half-length"
+    f" {run.half_length:g} m and in a disc of that radius. Lines are exact, and markers {run.trials:,}"
+    f" simulated networks. The corridor's lead runs from {lead.min():.3f} to {lead.max():.3f}.",
+)

@@ -1,0 +1,46 @@
+# %% [markdown]
+# # Figure 10: a fixed against a uniform height
+#
+# The paper simulates a random height and calls its analysis close to impossible. It is one more law of
+# the path gain ([lesson 11](11_other_regions.ipynb)), so both curves are exact, and so is their small
+# difference.
+
+# %% tags=["parameters"]
+n = 10  # number of UAVs
+process = "bpp"  # bpp, or hppp for a Poisson number with mean n
+height = 200  # mean height in metres
+spread = 40  # the height is uniform within so many metres of its mean
+theta_db = "-15:15:1"  # SIR thresholds in dB: a list, or start:stop:step
+half_length = 500  # half the length of the corridor in metres
+alpha = 2.2  # path-loss exponent
+q = 2  # shape of the inverse-gamma shadowing
+m = 1  # Nakagami parameter of the fading
+trials = 100_000  # simulated networks for each curve
+seed = 1  # seed of everything random
+output_dir = None  # folder for the PNG, PDF and CSV (None: output)
+
+# %%
+from derivations.notebook import COVERAGE, THRESHOLD, Chart, begin
+from derivations.plotting.coverage_charts import DECIMALS, exact_over_simulated
+
+run = begin("60_fig10_uniform_height", globals(), lists=["theta_db"])
+fixed, uniform = run.scenario(spread=None), run.scenario(height_law="uniform")
+label = f"Uniform on {run.height - run.spread:g} to {run.height + run.spread:g} m"
+
+# %%
+chart = Chart(2)
+panel = chart.panel(THRESHOLD, COVERAGE, "Coverage", ylim=(-0.03, 1.03))
+reference = exact_over_simulated(
+    panel, f"Fixed at {run.height:g} m", fixed, run.theta_db, run.trials, run.seed
+)
+difference = exact_over_simulated(panel, label, uniform, run.theta_db, run.trials, run.seed + 1) - reference
+chart.panel(THRESHOLD, "Difference in coverage", "Uniform minus fixed").curve(
+    label, run.theta_db, difference, decimals=DECIMALS
+)
+
+run.save(
+    chart,
+    f"Coverage with {run.n:g} UAVs ({run.process.upper()}) at a fixed and at a uniform height. Lines are"
+    f" exact, and markers {run.trials:,} simulated networks. The curves differ by at most"
+    f" {abs(difference).max():.4f}.",
+)
