@@ -10,9 +10,9 @@
 #
 # ## What to read
 #
-# Lessons 1 to 7 are the paper, in order. Lesson 8 is for anyone who has the paper open. Lessons 9 and
-# 10 are about getting numbers that can be trusted. The rest go beyond the paper, and each says what
-# it builds on. For a feel of the problem first, play with the [explorer](19_explorer.ipynb).
+# Lessons 1 to 7 are the paper. Lesson 8 is for anyone who has the paper open. Lessons 9 and 10 are
+# about getting numbers that can be trusted. The rest go beyond the paper, and each says what it
+# builds on. For a feel of the problem first, play with the [explorer](19_explorer.ipynb).
 
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The list of lessons, read from the notebooks themselves
@@ -37,6 +37,9 @@ table(["lesson", "its question"], lesson_rows(run.folder))
 # | ✔ **simulated** | A simulation that uses no formula agrees, within sampling error. |
 # | ✔ **counterexample** | Two sides differ at a stated point. |
 # | ◇ **assumed** | A modelling assumption, a definition or a cited theorem. |
+#
+# SymPy checks the algebra. The probabilistic reasoning that sets an expression up is argued in the
+# text, and tested by the simulations.
 #
 # Try it: change a step in any lesson and run the cell. The check fails, and shows both sides.
 #

@@ -8,7 +8,8 @@
 #
 # **Paper:** eqs. (1) to (5). **Builds on:** densities, and changes of variable.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -53,13 +54,13 @@ check.assumed("all shadowing and fading values are independent of each other and
 # ## Shadowing
 #
 # The model takes $S = \gamma / G$, where $G$ is a gamma variable of shape $q$. That is why its law is
-# called *inverse gamma*. SymPy's gamma function gives us $G$'s density, and we confirm that it has
-# mass 1.
+# called *inverse gamma*. We write down $G$'s density, and confirm that it has mass 1.
 
 # %%
 G = sp.Symbol("G", positive=True)
 gamma_pdf = G ** (q - 1) * sp.exp(-G) / sp.gamma(q)
 
+check.assumed("γ / S is a gamma variable of shape q", "f_G(G)", gamma_pdf)
 mass = sp.Integral(gamma_pdf, (G, 0, sp.oo))
 check.symbolic("the gamma density has mass 1", mass.doit(), 1, show=(mass, 1))
 
@@ -152,14 +153,19 @@ def regularised(order):
 term = x**k * sp.exp(-x) / sp.factorial(k)
 increase = regularised(M + 1) - regularised(M)
 
-check.symbolic("the case M = 1", regularised(1), term.subs(k, 0))
+check.symbolic("the case M = 1", regularised(1), term.subs(k, 0), show=(r"\Gamma(1, x)", sp.exp(-x)))
 check.symbolic(
     "the increase has the derivative of the next term",
     increase.diff(x),
     term.subs(k, M).diff(x),
     by=sp.gammasimp,
 )
-check.symbolic("and both vanish at x = 0", increase.subs(x, 0), term.subs({k: M, x: 0}))
+check.symbolic(
+    "and both vanish at x = 0",
+    increase.subs(x, 0),
+    term.subs({k: M, x: 0}),
+    show=(r"\left[" + sp.latex(increase) + r"\right]_{x = 0}", 0),
+)
 
 # %% [markdown]
 # ## From formula to number

@@ -8,7 +8,8 @@
 #
 # **Paper:** eq. (8) and Appendix A. **Builds on:** [lesson 1](01_channel.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp

@@ -9,7 +9,8 @@
 # **Paper:** Lemmas 1 and 4, eqs. (6), (7) and (15). **Builds on:** lessons [1](01_channel.ipynb) and
 # [2](02_distance_and_path_gain.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -157,6 +158,7 @@ check.symbolic(
     cdf_given_gain.diff(x),
     unfold(density_given_gain, paper.SHADOWING_PDF),
 )
+check.symbolic("and it ends at 1", cdf_given_gain.subs(x, sp.oo), 1, show=(r"P(S < \infty)", 1))
 
 
 def averaged_over_offset(expression):

@@ -9,7 +9,8 @@
 # **Paper:** Lemma 2 and Theorem 1, eqs. (9) to (11). **Builds on:** lessons [1](01_channel.ipynb) and
 # [3](03_strongest_uav.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -93,7 +94,10 @@ check.statement("INTERFERER_PDF", cut_pdf)
 multiplier = N * f_Pr(x_0) / paper.LEMMA_1.rhs
 
 check.symbolic(
-    "the conditional density is a product of N - 1 cut densities", multiplier, (cut_pdf / f_Pr(p)) ** (N - 1)
+    "the conditional density is a product of N - 1 cut densities",
+    multiplier,
+    (cut_pdf / f_Pr(p)) ** (N - 1),
+    show=(r"\frac{N f_{Pr}(x_0)}{f_{Pr_0}(x_0)}", multiplier),
 )
 
 # %% [markdown]
@@ -147,7 +151,9 @@ show("s", point)
 # %%
 kth_derivative = (-interference) ** k * sp.exp(-s * interference)
 
-check.symbolic("the case k = 0", kth_derivative.subs(k, 0), sp.exp(-s * interference))
+check.symbolic(
+    "the case k = 0", kth_derivative.subs(k, 0), sp.exp(-s * interference), show=("(-I)^0 e^{-Is}", "e^{-Is}")
+)
 check.symbolic("one more derivative takes k to k + 1", kth_derivative.diff(s), kth_derivative.subs(k, k + 1))
 
 # %%
@@ -278,7 +284,7 @@ extension = Exercise(
 
 # %% [markdown]
 # **Exercise 1 (warm-up).** With five UAVs and the other defaults, what is the probability that the
-# signal is stronger than the interference?
+# signal is stronger than the interference? Give four digits.
 
 # %% tags=["answer"]
 answer_1 = None

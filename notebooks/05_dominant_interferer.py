@@ -9,7 +9,8 @@
 # **Paper:** Lemma 3, Proposition 1 and Corollary 1, eqs. (12) to (17). **Builds on:** lessons
 # [3](03_strongest_uav.ipynb) and [4](04_bpp_coverage.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -42,9 +43,9 @@ scenario, fading_pdf = Scenario(), paper.FADING_PDF.rhs
 # %% [markdown]
 # ## The idea
 #
-# The runner-up, with local mean power $x_I$, is the largest single part of the interference. The
-# other $N - 2$ are many and small, so their sum varies less. **Proposition 1** replaces that sum by
-# its mean $\Omega$. **Corollary 1** drops it.
+# The runner-up, with local mean power $x_I$, is the largest single part of the interference. Together
+# the other $N - 2$ may be larger, but their sum varies less relative to its mean. **Proposition 1**
+# replaces that sum by its mean $\Omega$. **Corollary 1** drops it.
 
 # %%
 rng, trials = np.random.default_rng(5), 100_000
@@ -137,10 +138,12 @@ slope = sp.integrate(
     sp.powsimp(sp.expand_power_base(scaled.subs(omega, 0).diff(rho) * fading_pdf)), (g, 0, sp.oo)
 )
 
-show(r"\frac{\partial}{\partial \rho} E\left[\bar F_g(\rho g)\right]", sp.factor(slope))
+show(r"\frac{\partial}{\partial \rho} E\left[\bar F_g(\rho g)\right]", sp.powsimp(sp.factor(slope)))
 
 # %% [markdown]
-# That is the derivative of an incomplete beta function, for any real $m$. At $\rho = 0$ both are 1.
+# For any real $m$, that is the derivative of an incomplete beta function,
+# $B_{(0,x)}(m, m) = \int_0^x t^{m-1} (1 - t)^{m-1}\,\mathrm{d}t$, suitably scaled. At $\rho = 0$ both
+# are 1.
 
 # %%
 complete = sp.gamma(m) ** 2 / sp.gamma(2 * m)
@@ -153,12 +156,13 @@ check.symbolic(
     by=lambda side: sp.gammasimp(
         sp.factor(side.replace(sp.Pow, lambda base, power: sp.factor(base) ** power))
     ),
-    show=(r"E\left[\bar F_g(\rho g)\right]", closed_form),
+    show=(sp.Derivative(closed_form, rho), sp.powsimp(sp.factor(slope))),
 )
 check.assumed(
     "Euler's beta integral: $B_{(0,1)}(m, m) = \\Gamma(m)^2 / \\Gamma(2m)$, so the closed form is 1 at $\\rho"
     " = 0$"
 )
+show(r"E\left[\bar F_g(\rho g)\right]", closed_form)
 
 # %% [markdown]
 # With the mean of the rest, and a whole $m$, the tail is the sum over $k < m$ of $y^k e^{-y} / k!$,
@@ -205,8 +209,8 @@ check.numeric("Corollary 1's incomplete beta function", closed_form, by_quadratu
 check.numeric("Proposition 1's sum of coefficients", three_terms, by_quadrature, at=series_points)
 
 # %% [markdown]
-# The evaluators use those kernels. They agree with the statements lambdified as they stand, and with
-# a simulation of the approximate model.
+# The evaluators use those kernels. They agree with the statements lambdified as they stand. Corollary
+# 1 also agrees with a simulation in which only the runner-up interferes.
 
 # %%
 methods = {"dominant-plus-mean": paper.PROPOSITION_1, "dominant": paper.COROLLARY_1}

@@ -9,7 +9,8 @@
 # **Paper:** Lemma 5, eqs. (21) and (22), and Appendix E. **Builds on:**
 # [lesson 3](03_strongest_uav.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -92,8 +93,8 @@ largest_pdf = largest_cdf.diff(s_0).subs(F_Pr(s_0).diff(s_0), f_Pr(s_0))
 check.statement("LEMMA_5", largest_pdf)
 
 # %% [markdown]
-# The paper has two slips here. Appendix E turns the exponent round, and eq. (21) divides by the
-# chance of *exactly* one UAV.
+# The paper has two slips here. Appendix E turns the exponent round, and a stray subscript makes the
+# divisor of eq. (21) the chance of *exactly* one UAV.
 
 # %%
 point = {z: "1/2", lam: "1/500", R: 500}

@@ -9,7 +9,8 @@
 # **Paper:** Lemma 6 and Theorem 2, eqs. (23) to (25), and Appendix F. **Builds on:** lessons
 # [4](04_bpp_coverage.ipynb) and [6](06_poisson_strongest.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -118,25 +119,28 @@ check.symbolic(
 
 # %% [markdown]
 # By lesson 4, each of them is a UAV conditioned to lie below $s_0$. So they form a Poisson process
-# *restricted to the zone below the curve*, and not, as the paper puts it, one of the same density.
+# *restricted to the allowed region, below the curve*. The paper appeals to Slivnyak's theorem and
+# then removes the exclusion zone; this calculation justifies that.
 #
 # ## Lemma 6
 #
 # Here $v$ is the fading's MGF at $s\,S d^{-\alpha}$. The mean of $1 - v$ for one interferer is an
-# integral over the zone, divided by the zone's probability, $F_{Pr}(s_0)$.
+# integral over the allowed region, divided by that region's probability, $F_{Pr}(s_0)$.
 
 # %%
 (edge,) = sp.solve(s_y * paper.PATH_GAIN.rhs - s_0, s_y)
 v = at(paper.FADING_MGF, s * s_y * paper.PATH_GAIN.rhs)
-over_zone = sp.Integral((1 - v) * paper.DISTANCE_PDF.rhs * f_S(s_y), (s_y, 0, edge), (d, h, paper.FARTHEST))
+over_allowed = sp.Integral(
+    (1 - v) * paper.DISTANCE_PDF.rhs * f_S(s_y), (s_y, 0, edge), (d, h, paper.FARTHEST)
+)
 
-show(r"1 - \bar v", over_zone / F_Pr(s_0))
+show(r"1 - \bar v", over_allowed / F_Pr(s_0))
 
 # %% [markdown]
 # In the PGFL, with $\Lambda = 2R\lambda F_{Pr}(s_0)$, that divisor cancels.
 
 # %%
-transform = pgfl.subs({mean_count: 2 * R * lam * F_Pr(s_0), v_mean: 1 - over_zone / F_Pr(s_0)})
+transform = pgfl.subs({mean_count: 2 * R * lam * F_Pr(s_0), v_mean: 1 - over_allowed / F_Pr(s_0)})
 
 check.statement("LEMMA_6", transform)
 

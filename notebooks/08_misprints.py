@@ -9,7 +9,8 @@
 # **Paper:** arXiv:2504.18654. **Builds on:** lessons [4](04_bpp_coverage.ipynb) to
 # [7](07_poisson_coverage.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import numpy as np
 import sympy as sp
 from scipy import integrate, stats
@@ -114,9 +115,10 @@ say(
 # %% [markdown]
 # ## Lemma 5 and Appendix E
 #
-# Step (b) of the appendix has the exponent $1 - F$ for $F - 1$. Equation (21) divides by the chance
-# of exactly one UAV, and not of at least one; its $F$ also has its argument in the subscript. We take
-# a mean count of 2, where the slips are still small enough to draw.
+# Step (b) of the appendix has the exponent $1 - F$ for $F - 1$. In eq. (21), a stray subscript 1
+# makes the divisor the chance of exactly one UAV; the lemma's text and the appendix have the right
+# one. Its $F$ also has its argument in the subscript. We take a mean count of 2, where the slips are
+# still small enough to draw.
 
 # %%
 show(printed.LEMMA_5_CDF)
@@ -220,10 +222,17 @@ table(
 # | where | printed | meant |
 # |:--|:--|:--|
 # | Proposition 1, Corollary 1 | $h$ for both the height and the fading gain | two symbols; we write $g$ for the gain |
-# | Lemma 6's proof | the interferers have the same density as the UAVs | they are Poisson below $s_0$ only ([lesson 7](07_poisson_coverage.ipynb)) |
+# | Theorems 1 and 2 | no condition on $m$ | a whole $m$; [lesson 14](14_any_fading.ipynb) lifts that |
+# | Lemma 3 | conditioned on $Pr_0$ | the mean depends on $Pr_I$ alone |
+# | Lemma 4 | no domain | $x_I < x_0$ |
+# | Lemma 6 | $\Omega$, which was a mean in Lemma 3 | a region |
+# | Lemma 6's proof | $s_0$ makes the server's place and shadowing known | it fixes only their product |
+# | Lemma 6's proof | the interferers are an HPPP of the same density | outside the exclusion zone, which it then removes |
 # | Sec. IV-A | $N - 1$ interferers | under the HPPP their number is random |
 # | Appendix D | $\mathbb{P}[\cdot]$ around an incomplete gamma function | that function is already the probability |
 # | Appendix E | the event $\mathcal{A}_{L(-R,R),n}$ as a factor in the sum | its probability |
+# | Appendix E, last line | $\mathcal{A}_{R_L,1}$ and $\lambda$ | $\mathcal{A}_{L(-R,R)}$ and $\lambda_{UAV}$ |
+# | Appendices B and F | unmatched brackets; $\mathrm{d}S_y$ | $\mathrm{d}s_y$ |
 # | Sec. V-A | $a = 2.2$ | $\alpha = 2.2$ |
 
 # %% [markdown]

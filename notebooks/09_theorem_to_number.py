@@ -10,7 +10,8 @@
 # **Paper:** Theorems 1 and 2. **Builds on:** lessons [4](04_bpp_coverage.ipynb) and
 # [7](07_poisson_coverage.ipynb), and the trapezoid rule.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -39,6 +40,7 @@ from derivations.symbolic.symbols import (
     rho,
     s,
     s_0,
+    s_y,
     t,
     theta,
     u,
@@ -68,19 +70,16 @@ say(f"SciPy finds a mass of {mass:.1g}, and estimates its own error at {error:.0
 check.below("that is wrong by far more than it admits", 1000 * error, abs(1 - mass))
 
 # %% [markdown]
-# The density lives near $10^{-5}$, and the routine never looks there. On a logarithmic axis it is a
+# The density lives below $10^{-4}$, and the routine never looks there. On a logarithmic axis it is a
 # tame hill.
 
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The picture
 chart = Chart(2, height=2.4)
-logarithmic = np.geomspace(1e-8, 1e-2, 120)
-chart.panel("Power x", "Density of x", "What the routine sees").curve(
-    "", [0, *logarithmic], [0, *power_pdf(scenario, logarithmic)]
-)
-chart.panel("ln x", "Density of ln x", "The same law").curve(
-    "", np.log(logarithmic), power_pdf(scenario, logarithmic) * logarithmic
-)
+logarithmic = np.geomspace(1e-8, 1e-3, 120)
+densities = power_pdf(Scenario(q=5, gamma=1), logarithmic)
+chart.panel("Power x", "Density of x", "What the routine sees").curve("", [0, *logarithmic], [0, *densities])
+chart.panel("ln x", "Density of ln x", "The same law").curve("", np.log(logarithmic), densities * logarithmic)
 chart.show()
 
 # %% [markdown]
@@ -99,8 +98,9 @@ say(
 # ## Step 1: remove the units, and take logarithms
 #
 # Measure power in units of $\gamma h^{-\alpha}$, and call its logarithm $t$. Call the log path loss
-# $L = \alpha \ln(d / h)$. Then the shadowing's part of eq. (7), per unit of $t$, is one fixed hill
-# $\varphi$, shifted by $L$. Neither $\gamma$ nor $h$ is left in it.
+# $L = \alpha \ln(d / h)$. Write $f(t)$ for the density of $t$. Then the shadowing's part of eq. (7),
+# per unit of $t$, is one fixed hill $\varphi$, shifted by $L$. Neither $\gamma$ nor $h$ is left in
+# it.
 
 # %%
 L = sp.Symbol("L", real=True)
@@ -139,6 +139,24 @@ check.symbolic(
 # the generating function of lesson 6. So the two theorems are one.
 
 # %%
+(over_region,) = paper.LEMMA_6.atoms(sp.Integral)
+path_gain = paper.PATH_GAIN.rhs
+in_power = over_region.function.subs(s_y, p / path_gain) / path_gain
+density_of_power = paper.f_S(p / path_gain) / path_gain * paper.DISTANCE_PDF.rhs
+
+check.symbolic(
+    "with the power p for S, Lemma 6 integrates 1 - M against eq. (7)",
+    in_power,
+    R * (1 - at(paper.FADING_MGF, s * p)) * density_of_power,
+    show=(r"\text{integrand}", R * (1 - paper.M_g(s * p)) * density_of_power),
+)
+check.symbolic("up to the serving power", over_region.limits[0][2] * path_gain, s_0, show=(r"p_{\max}", s_0))
+check.assumed("the two integrals may be swapped, since the integrand is positive (Tonelli)")
+
+# %% [markdown]
+# So the double integral is $R\,(F - A)$, and we can put the lemmas together.
+
+# %%
 A = sp.Symbol("A", positive=True)
 bpp = paper.LEMMA_2.rhs.replace(sp.Integral, lambda *_: A / F_Pr(x_0)) * paper.LEMMA_1.rhs
 hppp = paper.LEMMA_6.rhs.replace(sp.Integral, lambda *_: R * (F_Pr(s_0) - A)) * paper.LEMMA_5.rhs
@@ -173,7 +191,8 @@ check.symbolic(
 
 # %% [markdown]
 # Now put in $s = m\theta / x_0$, and an interferer that is $u$ weaker in log power. Its factor
-# depends on $u$ and not on $t$, so $A$ is a *convolution*:
+# depends on $u$ and not on $t$, so $A$ is a *convolution*. With $[z^k]$ for "the coefficient of $z^k$
+# in":
 #
 # $$\mathcal{P}_c = \int f(t) \sum_{k<m} [z^k]\, G'\big(A(t, z)\big)\,\mathrm{d}t, \qquad A(t, z) =
 # \int_0^\infty \kappa(\theta e^{-u}, z)\, f(t - u)\,\mathrm{d}u.$$
@@ -190,14 +209,15 @@ check.symbolic(
 )
 
 # %% [markdown]
-# The coefficients of $B = G'(A)$ follow from those of $A$. For both processes $G''/G'$ has the form
-# $c / (d_0 + d_1 z)$, so $(d_0 + d_1 A)\,B' = c\,A' B$. Comparing powers of $z$ gives
+# The coefficients $b_k$ of $B = G'(A)$ follow from the coefficients $a_k$ of $A$. For both processes
+# $G''/G'$ has the form $c / (d_0 + d_1 z)$, so $(d_0 + d_1 A)\,B' = c\,A' B$. Comparing powers of $z$
+# gives
 #
 # $$k\,(d_0 + d_1 a_0)\,b_k = \sum_{j=1}^{k} \big(c\,j - d_1 (k - j)\big)\,a_j\,b_{k-j}.$$
 #
 # Every term is positive, so nothing cancels; for $N < m$, where that fails, the package multiplies
-# the series out instead. We prove the differential equation in general, and test the recurrence on
-# the first orders.
+# the series out instead. We prove the differential equation in general, and test the recurrence at
+# $k = 3$.
 
 # %%
 a = sp.symbols("a_0:4", positive=True)
@@ -290,7 +310,7 @@ check.numeric(
 )
 
 # %% [markdown]
-# ## An evaluator in a dozen lines
+# ## An evaluator on one screen
 #
 # Here is Theorem 1 for $m = 1$, from the lambdified kernels and nothing else.
 
@@ -301,10 +321,11 @@ slope_at = sp.lambdify(z, kernels.count_slope(poisson=False).subs(defaults), "mp
 
 def small_evaluator(threshold, step, width):
     nodes, weights = mpmath.gauss_quadrature(40, "legendre")
-    end = mpmath.asinh(5)
+    aspect, exponent = 5, mpmath.mpf("2.2")
+    end = mpmath.asinh(aspect)
     cosh = [mpmath.cosh(end * (node + 1) / 2) for node in nodes]
     geometry = [
-        (weight * end / 2 * value / 5, 11 * mpmath.log(value) / 5)
+        (weight * end / 2 * value / aspect, exponent * mpmath.log(value))
         for weight, value in zip(weights, cosh, strict=True)
     ]
     f = [
@@ -318,6 +339,7 @@ def small_evaluator(threshold, step, width):
         weight * kernel_at(threshold * mpmath.exp(-j * step))
         for j, weight in enumerate(half_line, start=1 - width)
     ]
+    # Read backwards from just above t, the list f is f(t - u), from u just below 0 upwards.
     padded = f + [0] * width
     return mpmath.fsum(
         f[i] * slope_at(mpmath.fdot(factors, padded[i + width - 1 :: -1])) for i in range(len(f))

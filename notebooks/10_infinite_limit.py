@@ -9,7 +9,8 @@
 # **Paper:** Theorem 2, and the trend in Figures 5 and 6. **Builds on:**
 # [lesson 7](07_poisson_coverage.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import math
 
 import mpmath
@@ -57,6 +58,7 @@ check.symbolic(
     (2 * lam * s_y**delta * x**-delta).subs(delta, 1 / alpha),
 )
 check.assumed("the limit may be taken inside the integrals; this needs δ < 1, and q > δ so that c is finite")
+check.assumed("the powers of a Poisson process are a Poisson process (the mapping theorem)")
 
 stronger = c * x**-delta
 intensity = -stronger.diff(x)
@@ -78,12 +80,21 @@ J = sp.Symbol("J", positive=True)
 show(J, sp.Integral(per_stronger, (ratio, 0, 1)))
 
 # %% [markdown]
-# Lemma 5 becomes $e^{-\Lambda}\,\mathrm{d}\Lambda$, in terms of that mean number $\Lambda$. So the
-# theorem is one elementary integral, and $c$ is gone.
+# In Lemma 5, $\mu\,(1 - F_{Pr})$ is that same mean number of stronger UAVs; call it $\Lambda$. As
+# $\mu$ grows, the lemma becomes $e^{-\Lambda}\,\mathrm{d}\Lambda$. So the theorem is one elementary
+# integral, and $c$ is gone.
 
 # %%
 mean_number = sp.Symbol("Lambda", positive=True)
-theorem = sp.Integral(sp.exp(-mean_number) * sp.exp(-J * mean_number), (mean_number, 0, sp.oo))
+per_number = paper.LEMMA_5.rhs.subs(
+    {
+        paper.F_Pr(paper.s_0): 1 - mean_number / (2 * paper.R * lam),
+        paper.f_Pr(paper.s_0): 1 / (2 * paper.R * lam),
+    }
+)
+theorem = sp.Integral(
+    sp.limit(sp.simplify(per_number), paper.R, sp.oo) * sp.exp(-J * mean_number), (mean_number, 0, sp.oo)
+)
 
 check.symbolic("the coverage in the limit", theorem.doit(), 1 / (1 + J), show=(theorem, 1 / (1 + J)))
 
@@ -149,7 +160,8 @@ check.numeric(
 #
 # A finite region approaches the limit slowly: it lacks the far interferers, and it has a height. Both
 # errors go as powers of the mean count $\mu$ and of $h/R$. So we evaluate a few finite regions, fit
-# those terms, and keep the constant.
+# those terms, and keep the constant. The mean rate and the meta distribution are explained in
+# [lesson 15](15_other_metrics.ipynb).
 
 
 # %%
@@ -181,6 +193,7 @@ def at_0_db(case):
 
 
 # %%
+check.assumed("the b-th moment of the meta distribution follows by the same steps", "M_b", moment)
 half = {delta: sp.S.Half, theta: 1}
 rate_at = sp.lambdify(theta, (closed_form / (1 + theta)).subs(delta, sp.S.Half), "mpmath")
 rate = mpmath.quad(lambda root: rate_at(root**2) * 2 * root, [0, 1, 10, mpmath.inf])

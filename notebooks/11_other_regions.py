@@ -9,7 +9,8 @@
 # **Paper:** Section V-C and Figures 7, 10 and 12, which it only simulates. **Builds on:** lessons
 # [2](02_distance_and_path_gain.ipynb) and [9](09_theorem_to_number.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 from dataclasses import dataclass
 
 import mpmath
@@ -38,9 +39,8 @@ begin("11_other_regions", globals())
 # %% [markdown]
 # ## The idea
 #
-# From lesson 3 onwards, no proof used the shape of the corridor. All that they need is that the UAVs
-# are independent, with one law of the distance. So a new region needs a new density of $d$, and no
-# new theorem.
+# The corridor's shape entered the proofs only through the density of the distance. So a new region
+# needs a new density of $d$, and no new theorem.
 #
 # Each region here is a product of independent pieces: an interval, a filled circle, a normal height.
 # Each piece gives one side of a right angle, and the distance is the hypotenuse.
@@ -239,6 +239,7 @@ practice = Exercise(
         lambda height: coverage(Scenario(Line(height, 500))) - coverage(Scenario(receiver=(0, 80))), 100, 200
     ),
     hint="Only the distance to the line matters.",
+    digits=4,
     slips={"Height and offset are at right angles; they do not add.": 180},
 )
 extension = Exercise(
@@ -247,7 +248,7 @@ extension = Exercise(
         "From one end, the offset is uniform between 0 and the whole length. Which centred corridor has the"
         " same law?"
     ),
-    digits=9,
+    digits=4,
     slips={"That is the value in the middle.": exact[0]},
 )
 
@@ -265,7 +266,7 @@ warm_up.verify(sp.integrate(r * beyond.ROUND_INNER_PDF.rhs, (r, 0, a)))
 
 # %% [markdown]
 # **Exercise 2 (practice).** A receiver stands 80 m to the side of the paper's corridor. At what
-# height would a corridor straight overhead give the same coverage?
+# height would a corridor straight overhead give the same coverage? Give four digits.
 
 # %% tags=["answer"]
 answer_2 = None
@@ -276,8 +277,8 @@ practice.check(answer_2)
 practice.verify(np.hypot(100, 80))
 
 # %% [markdown]
-# **Exercise 3 (extension).** Find the coverage at −3 dB below the *end* of the paper's corridor,
-# without using `receiver`. Why is it better than in the middle?
+# **Exercise 3 (extension).** Find the coverage at −3 dB below the *end* of the paper's corridor, to
+# four digits, without using `receiver`. Why is it better than in the middle?
 
 # %% tags=["answer"]
 answer_3 = None

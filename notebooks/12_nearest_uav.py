@@ -9,7 +9,8 @@
 # **Paper:** Section V-B and Figures 8 and 9, which it only simulates. **Builds on:** lessons
 # [6](06_poisson_strongest.ipynb) and [9](09_theorem_to_number.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -51,7 +52,7 @@ defaults = {h: 100, R: 500, alpha: sp.Rational("2.2"), q: 2, gamma: 1, m: 1, N: 
 
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The picture
-rng = np.random.default_rng(15)
+rng = np.random.default_rng(14)
 distances = np.hypot(rng.uniform(-500, 500, 10), 100)
 power_db = -10 * np.log10(rng.gamma(2, 1, 10)) - 22 * np.log10(distances)
 chart = Chart()
@@ -131,6 +132,7 @@ shadowing_cdf = sp.uppergamma(q, gamma / x) / sp.gamma(q)
 check.symbolic(
     "the CDF of the shadowing", shadowing_cdf.diff(x), paper.SHADOWING_PDF.rhs, show=("F_S(x)", shadowing_cdf)
 )
+check.symbolic("it ends at 1", shadowing_cdf.subs(x, sp.oo), 1, show=(r"F_S(\infty)", 1))
 
 (edge,) = sp.solve(interfering - serving, s_y)
 weaker = shadowing_cdf.subs(x, edge)

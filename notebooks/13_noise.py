@@ -8,7 +8,8 @@
 #
 # **Paper:** the factor $K$ of Section II-B. **Builds on:** [lesson 9](09_theorem_to_number.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp

@@ -9,7 +9,8 @@
 # **Paper:** Theorems 1 and 2. **Builds on:** lessons [5](05_dominant_interferer.ipynb),
 # [9](09_theorem_to_number.ipynb) and [12](12_nearest_uav.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import math
 
 import mpmath
@@ -69,9 +70,9 @@ share_pdf = sp.simplify(sp.expand_power_base(joint / gamma_pdf(total, M)).subs(r
 check.statement("BETA_PDF", share_pdf)
 
 # %% [markdown]
-# The server's gain is thus $\beta T / m$. Coverage means $T > m\theta I / (\beta x_0)$: the old
-# condition with $M$ terms, at the threshold $\theta/\beta$. The result is that sum, averaged over
-# $\beta$.
+# The server's gain is thus $\beta T / m$. Coverage means $T > m\theta I / (\beta x_0)$: the sum of
+# Theorem 1 with $M$ terms, at $s = m\theta / (\beta x_0)$. Only the number of terms changes: $s$ and
+# the interferers' MGF keep the real $m$. The result is that sum, averaged over $\beta$.
 #
 # We lambdify this for one interferer of known power, where lesson 5 gave the answer for any real $m$:
 # an incomplete beta function.
@@ -111,13 +112,14 @@ check.statement("NO_FADING_MGF", sp.limit(paper.FADING_MGF.rhs, m, sp.oo))
 # transform of $I/x_0$ numerically, by a Fourier series. That converges badly at kinks, and there is
 # one at every whole number, since no interferer adds more than 1.
 #
-# The cure is to let the interferers be too strong, and take those away again. With $\psi$ the density
-# of $p / x_0$, the part above 1 is a transform times a delay, $e^{-s}$.
+# The cure is to let the interferers be too strong, and take those away again. Let $\chi$ be the
+# density of $p / x_0$ for a UAV that is *not* conditioned to be weaker. Its part above 1 is a
+# transform times a delay, $e^{-s}$.
 
 # %%
-psi = function("psi", r"\psi")
-too_strong = sp.Integral(sp.exp(-s * x) * psi(x), (x, 1, sp.oo))
-shifted = sp.Integral(sp.exp(-s * x) * psi(x + 1), (x, 0, sp.oo))
+chi = function("chi", r"\chi")
+too_strong = sp.Integral(sp.exp(-s * x) * chi(x), (x, 1, sp.oo))
+shifted = sp.Integral(sp.exp(-s * x) * chi(x + 1), (x, 0, sp.oo))
 
 check.symbolic(
     "a shift of the variable is a delay",
@@ -128,9 +130,10 @@ check.symbolic(
 )
 
 # %% [markdown]
-# So $A = A_{\mathrm{all}} - e^{-s} A_{\mathrm{over}}$. Expanding $G'(A)$ about $A_{\mathrm{all}}$
-# gives terms with the delays $0, 1, 2, \dots$ Each is smooth after its delay and zero before it, so
-# only those with a delay below $1/\theta$ count.
+# Call that shifted transform $A_{\mathrm{over}}$, and the transform of all of $\chi$
+# $A_{\mathrm{all}}$. Then $A = A_{\mathrm{all}} - e^{-s} A_{\mathrm{over}}$. Expanding $G'(A)$ about
+# $A_{\mathrm{all}}$ gives terms with the delays $0, 1, 2, \dots$ Each is smooth after its delay and
+# zero before it, so only those with a delay below $1/\theta$ count.
 
 # %%
 everyone, over = sp.symbols(r"A_{\mathrm{all}} A_{\mathrm{over}}", positive=True)
@@ -194,7 +197,7 @@ from derivations import Line
 
 warm_up = Exercise(
     lambda order, whole: mpmath.beta(order + 1, whole - order) / mpmath.beta(order, whole - order),
-    at=[{m: "3/2", M: 2}, {m: "5/2", M: 3}],
+    at=[{m: "3/2", M: 2}, {m: "11/5", M: 3}],
     hint="A gamma variable's mean is its shape, and $\\beta$ is independent of $T$.",
 )
 practice = Exercise(
@@ -226,8 +229,8 @@ warm_up.check(answer_1)
 warm_up.verify(m / M)
 
 # %% [markdown]
-# **Exercise 2 (practice).** Without fading, the SIR has a floor. Find it in terms of `N`, and look
-# for it in the last plot.
+# **Exercise 2 (practice).** Without fading, the SIR has a floor. Find it in terms of `N`. In the last
+# plot the curve leaves 1 visibly later than that; why?
 
 # %% tags=["answer"]
 answer_2 = None
@@ -235,6 +238,7 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
+# To come near the floor, all the powers must be almost equal, which is very rare.
 practice.verify(1 / (N - 1))
 
 # %% [markdown]

@@ -9,7 +9,8 @@
 # **Paper:** the densities in Figures 8 and 9, which it only simulates. **Builds on:**
 # [lesson 9](09_theorem_to_number.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -49,7 +50,9 @@ chart.show()
 #
 # The density of $\ln \mathrm{SIR}$ is minus the derivative of the coverage in $\ln\theta$. Each term
 # of the theorem is the mean of $x^k e^{-x}/k!$, with $x$ proportional to $\theta$. The derivatives of
-# neighbouring terms cancel, and only the first term left out of the theorem survives.
+# neighbouring terms cancel, and only the first term left out of the theorem survives. In the notation
+# of lesson 9, the density is $m \int f(t)\,[z^m]\,G'(A)\,\mathrm{d}t$; per dB, it is $\ln(10)/10$
+# times that.
 
 # %%
 term = x**k * sp.exp(-x) / sp.factorial(k)
@@ -109,6 +112,9 @@ check.simulated("the quantiles", levels, (sir_db < quantiles[:, None]).mean(axis
 Y = sp.Symbol("Y", positive=True)
 exponentials = (1 - sp.exp(-s * g)) * sp.exp(-s * Y) / s
 
+check.symbolic(
+    "both vanish at g = 0", exponentials.subs(g, 0), sp.log(1 + g / Y).subs(g, 0), show=(r"\ln 1", 0)
+)
 check.symbolic(
     "the derivatives in g agree",
     sp.integrate(exponentials.diff(g), (s, 0, sp.oo)),
@@ -173,8 +179,11 @@ check.statement(
 orders = [0.5, 1, 2, 5]
 moments = [meta_moment(scenario, -3, order) for order in orders]
 
-check.simulated(
-    "the moments of order 1/2, 1, 2 and 5", moments, [(reliability**order).mean() for order in orders], trials
+samples = np.array([reliability**order for order in orders])
+check.below(
+    "the moments of order 1/2, 1, 2 and 5 are within five standard errors of the simulation",
+    abs(moments - samples.mean(axis=1)),
+    5 * stats.sem(samples, axis=1),
 )
 say(f"The second moment is `{mpmath.nstr(meta_moment(scenario, -3, 2, digits=30), 30)}`.")
 
@@ -205,7 +214,7 @@ extension = Exercise(
 
 # %% [markdown]
 # **Exercise 1 (warm-up).** Find the standard deviation of the reliability in the first plot, from
-# `meta_moment`.
+# `meta_moment`, to two digits.
 
 # %% tags=["answer"]
 answer_1 = None
@@ -216,7 +225,7 @@ warm_up.check(answer_1)
 warm_up.verify(np.sqrt(moments[2] - moments[1] ** 2))
 
 # %% [markdown]
-# **Exercise 2 (practice).** Find the *median* rate at the defaults, in bits.
+# **Exercise 2 (practice).** Find the *median* rate at the defaults, in bits, to two digits.
 
 # %% tags=["answer"]
 answer_2 = None

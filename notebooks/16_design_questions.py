@@ -9,7 +9,8 @@
 # **Paper:** the design remarks on Figures 4 to 6. **Builds on:** lessons
 # [9](09_theorem_to_number.ipynb) and [13](13_noise.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -198,7 +199,8 @@ warm_up.check(answer_1)
 warm_up.verify(largest_n(scenario, target=0.5, theta_db=0).value)
 
 # %% [markdown]
-# **Exercise 2 (practice).** Write the greatest height for the target 0.6 as a function of `R`.
+# **Exercise 2 (practice).** Write the greatest height for the target 0.6 as a function of `R`, to
+# four digits.
 
 # %% tags=["answer"]
 answer_2 = None
@@ -210,7 +212,7 @@ practice.verify(float(design.value) / 500 * R)
 
 # %% [markdown]
 # **Exercise 3 (extension).** The target of 0.6 must also hold 30 m to the side of the corridor. Find
-# the greatest height, without another search.
+# the greatest height, to four digits, without another search.
 
 # %% tags=["answer"]
 answer_3 = None

@@ -9,7 +9,8 @@
 # **Paper:** eq. (2) and Lemma 1. **Builds on:** lessons [1](01_channel.ipynb),
 # [3](03_strongest_uav.ipynb) and [9](09_theorem_to_number.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -189,8 +190,8 @@ warm_up.check(answer_1)
 warm_up.verify(sp.simplify(sp.integrate(sp.exp(y) * normal_pdf, (y, -sp.oo, sp.oo))))
 
 # %% [markdown]
-# **Exercise 2 (practice).** Cities often show a spread of 8 dB. Find the coverage at −3 dB. Does
-# heavier shadowing help or hurt?
+# **Exercise 2 (practice).** Cities often show a spread of 8 dB. Find the coverage at −3 dB, to two
+# digits. Does heavier shadowing help or hurt?
 
 # %% tags=["answer"]
 answer_2 = None
@@ -203,7 +204,7 @@ practice.verify(coverage(Scenario(shadowing=log_normal(8)), -3))
 
 # %% [markdown]
 # **Exercise 3 (extension).** Make the shadowing a *gamma* variable of shape 2. In dB it is the mirror
-# image of the paper's, with the same spread. Find the coverage at 0 dB.
+# image of the paper's, with the same spread. Find the coverage at 0 dB, to two digits.
 
 # %% tags=["answer"]
 answer_3 = None

@@ -10,7 +10,8 @@
 # **Paper:** Section V-B. **Builds on:** lessons [12](12_nearest_uav.ipynb), [14](14_any_fading.ipynb)
 # and [17](17_your_own_model.ipynb).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
 import sympy as sp
@@ -31,9 +32,9 @@ begin("18_flight_data", globals())
 # UAV hovers at each, and you have one network. Repeat, and you have the law of the SIR. That is the
 # *replay*.
 #
-# The paper's measurements are not public. **The flight in this lesson is synthetic**: it is drawn
-# from the model, with shadowing that changes over tens of metres. So we know the true parameters, and
-# can test the method.
+# We have not found the paper's measurements in public. **The flight in this lesson is synthetic**: it
+# is drawn from the model, with shadowing that changes over tens of metres. So we know the true
+# parameters, and can test the method.
 
 # %%
 truth = {"alpha": 2.2, "q": 2, "gamma": 1, "m": 1}
@@ -91,8 +92,9 @@ check.below(
 # %% [markdown]
 # ## Compare like with like
 #
-# The paper's experiment ranks the UAVs by *recorded* power, fading included. Its model ranks them by
-# *local mean* power, and lets the fading strike afterwards. These are different receivers.
+# As we read it, the paper's experiment ranks the UAVs by *recorded* power, fading included. Its model
+# ranks them by *local mean* power, and lets the fading strike afterwards. These are different
+# receivers.
 #
 # The first one sees no fading after its choice. For it, the fading is part of the shadowing, and the
 # matching model is $m = \infty$ with the law of the product $Sg$. We find that law as in lesson 3.
@@ -177,7 +179,7 @@ extension = Exercise(
 
 # %% [markdown]
 # **Exercise 1 (warm-up).** With ten UAVs ranked by recorded power, below what value in dB can the SIR
-# never fall? Look at panel (c).
+# never fall? Give three digits.
 
 # %% tags=["answer"]
 answer_1 = None

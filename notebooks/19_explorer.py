@@ -8,7 +8,8 @@
 # **Paper:** Figures 1 and 3 to 6. **Builds on:** the model of [lesson 1](01_channel.ipynb); no
 # derivation is needed.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import numpy as np
 
 from derivations import coverage, make_scenario

@@ -8,7 +8,8 @@
 #
 # **Paper:** Section V. **Builds on:** all the lessons before.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Set-up: the imports, and the symbols of the notation table
 import math
 
 import numpy as np
@@ -23,10 +24,10 @@ thresholds = np.arange(-20, 21)
 # %% [markdown]
 # ## The idea
 #
-# Each claim gets up to two tests: is it so in the paper's own setting, and is it so as broadly as it
-# is worded? It **holds** if it passes both, **holds with a caveat** if it passes only the first, and
-# otherwise **does not hold**. The verdicts are computed, and the claims are in our words. They are
-# verdicts about the model, on the values tried.
+# Each claim is tested in the paper's own setting, and **does not hold** if it fails there. Where it
+# is worded more broadly than that setting, a second test follows, and failing that makes it **hold
+# with a caveat**. Otherwise it **holds**. The verdicts are computed, and the claims are in our words.
+# They are verdicts about the model, on the values tried.
 
 # %%
 verdicts = []
@@ -76,6 +77,7 @@ verdict(
     "Corollary 1 is accurate only for small N",
     f"Its error grows from {errors['dominant'][1]:.2f} at N = 3 to {errors['dominant'][-1]:.2f} at N = 50.",
     falling(errors["dominant"][::-1]),
+    errors["dominant"][1] < 0.05,
 )
 
 # %%
@@ -162,13 +164,13 @@ verdict(
     falling(noisy[::-1]),
 )
 
-from derivations import mean_interference
-
-rest = [mean_interference(make_scenario(height=height), 1e-3) for height in (50, 200)]
+rng = np.random.default_rng(20)
+offsets, shadowing = rng.uniform(-500, 500, (100_000, 10)), 1 / rng.gamma(2, 1, (100_000, 10))
+rest = [np.sort(shadowing * np.hypot(offsets, height) ** -2.2)[:, :-1].mean() for height in (50, 200)]
 verdict(
     "One reason is that a low height weakens the interferers",
-    f"Their mean power is {10 * math.log10(rest[0] / rest[1]):.1f} dB *greater* at 50 m than at 200 m. The"
-    " server gains still more.",
+    f"Their simulated mean power is {10 * math.log10(rest[0] / rest[1]):.1f} dB *greater* at 50 m than at 200"
+    " m. The server gains still more.",
     rest[0] < rest[1],
 )
 
@@ -200,9 +202,9 @@ verdict(
 # %% [markdown]
 # ## The experiment (Figures 8 and 9)
 #
-# We cannot test whether the Prague measurements match the model, or that their heights are normal:
-# the data are not public. We can test what the model says of the experiment's setting, $h = R = 200$
-# m.
+# We cannot test whether the Prague measurements match the model, or that their heights are normal: we
+# have not found the data in public. We can test what the model says of the experiment's setting,
+# $h = R = 200$ m.
 
 # %%
 from derivations.measurement.experiment import matching_models
@@ -249,13 +251,19 @@ verdict(
 )
 
 # %%
-models = matching_models(make_scenario(**prague))
-mismatch = abs(coverage(models["recorded"], thresholds) - coverage(models["local-mean"], thresholds)).max()
+mismatch = {}
+for order in (1, 30):
+    models = matching_models(make_scenario(m=order, **prague))
+    mismatch[order] = abs(
+        coverage(models["recorded"], thresholds) - coverage(models["local-mean"], thresholds)
+    ).max()
 verdict(
-    "The replay tests the policy of eq. (4)",
-    "It ranks by recorded power, and eq. (4) by local mean. Unless the fading is first averaged out, a"
-    f" perfect model differs from it by {mismatch:.2f} at m = 1.",
-    mismatch < 0.05,
+    "Ranking the logged powers tests the policy of eq. (4)",
+    f"It does if little fading is left in the log: at m = 30 the two differ by {mismatch[30]:.2f}. The paper"
+    " does not say that the fading was averaged out, and with m = 1 left in, they differ by"
+    f" {mismatch[1]:.2f}.",
+    mismatch[30] < 0.05,
+    mismatch[1] < 0.05,
 )
 
 samples = 0.15 * 10_000 / 6.2

@@ -163,9 +163,7 @@ def matching_models(scenario: Scenario) -> dict[str, Scenario]:
     from derivations.symbolic import beyond, symbols
 
     q, m = float(scenario.q), float(scenario.m)
-    density = beyond.COMPOSITE_PDF.rhs.xreplace(
-        {symbols.q: sp.Rational(scenario.q), symbols.m: sp.Rational(scenario.m)}
-    )
+    density = beyond.COMPOSITE_PDF.rhs.xreplace({symbols.q: sp.Float(q), symbols.m: sp.Float(m)})
     composite = Shadowing(density, lambda rng, shape: rng.gamma(m, 1 / m, shape) / rng.gamma(q, 1, shape))
     models = (
         replace(scenario, shadowing=composite, m=math.inf),

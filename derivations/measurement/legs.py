@@ -13,6 +13,8 @@ from derivations.measurement.flight import Flight
 _TRACK_POINTS = 20_000
 # A leg may stray sideways by this share of the flight's extent, and vertically by this share of its height.
 _SIDEWAYS, _VERTICAL, _LEAST_METRES = 0.01, 0.2, 2.0
+# A short arc of a turn keeps within those bounds too, but sags by more than this share of its length.
+_BOW = 0.02
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,15 @@ def _steady(stretch: np.ndarray) -> np.ndarray:
     return np.flatnonzero((errors <= allowed[:, None]).all(axis=0))
 
 
+def _bow(stretch: np.ndarray) -> float:
+    """How far the best parabola through a stretch sags, as a share of its length."""
+    chord = (stretch[-1] - stretch[0])[:2]
+    along, aside = (
+        np.array([chord, [-chord[1], chord[0]]]) @ (stretch - stretch[0])[:, :2].T / (chord @ chord or 1)
+    )
+    return abs(float(np.linalg.lstsq(np.vander(along, 3), aside)[0][0])) / 4
+
+
 def find_legs(flight: Flight) -> list[Leg]:
     """The legs in flying order. Rows that lie on one line but in no order of time count as one leg."""
     indices = np.unique(np.linspace(0, len(flight) - 1, min(len(flight), _TRACK_POINTS)).round().astype(int))
@@ -157,7 +168,7 @@ def find_legs(flight: Flight) -> list[Leg]:
             steady = steady[clear] if clear.sum() >= 5 else steady
         steady += first
         leg = leg_between(flight, int(indices[steady[0]]), int(indices[steady[-1]]) + 1)
-        if leg.height > 0 and climb <= _vertical_tolerance(leg.height):
+        if leg.height > 0 and climb <= _vertical_tolerance(leg.height) and _bow(points[steady]) < _BOW:
             legs.append(leg)
     return legs
 

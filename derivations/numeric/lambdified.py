@@ -18,6 +18,10 @@ class _Printer(StrPrinter):
     def _print_Rational(self, number: sp.Rational) -> str:
         return f"ratio({number.p}, {number.q})"
 
+    def _print_Integer(self, number: sp.Integer) -> str:
+        # NumPy has no functions of a Python integer beyond 64 bits.
+        return str(number.p) if abs(number.p) < 2**53 else self._print_Rational(number)
+
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
         # Arb squares an error ball about zero to nan.
         if power.exp.is_Integer and power.exp > 0:

@@ -67,7 +67,9 @@ def value_at(side: Any, point: Point) -> Any:
 
 
 def _where(point: Point) -> str:
-    return "$" + r",\ ".join(f"{latex(symbol)} = {value}" for symbol, value in point.items()) + "$"
+    return (
+        "$" + r",\ ".join(f"{latex(symbol)} = {latex(str(value))}" for symbol, value in point.items()) + "$"
+    )
 
 
 def _agree(left: Any, right: Any, digits: float) -> bool:
@@ -121,7 +123,7 @@ def refuted(claim: str, left: Any, right: Any, at: Point) -> None:
         one, other = value_at(left, at), value_at(right, at)
         if not abs(one - other) > 1e-10 * max(abs(one), abs(other)):
             raise ProofError(f"{claim}: the two sides were expected to differ, and are {one} and {other}")
-        values = f"${mpmath.nstr(one, 5)}$ against ${mpmath.nstr(other, 5)}$"
+        values = " against ".join(f"${latex(mpmath.nstr(value, 5))}$" for value in (one, other))
     _passed("counterexample", claim, shown=f"At {_where(at)}: {values}.")
 
 

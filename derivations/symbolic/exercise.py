@@ -28,7 +28,8 @@ class Exercise:
     def check(self, answer: Any) -> None:
         """Mark a reader's answer. It never raises, so a notebook runs through whatever is written."""
         if answer is None or answer is ...:
-            emit("*Not answered yet.*")
+            wanted = "" if self.at or self.digits > 5 else f" Give {self.digits} significant digits."
+            emit(f"*Not answered yet.*{wanted}")
         elif fault := self._fault(answer):
             emit(f"✘ **Not yet.** {fault}\n\n*Hint:* {self.hint}")
         else:
@@ -65,8 +66,11 @@ class Exercise:
             return f"The answer has {right.size} number(s), and yours has {given.size}."
         return "" if self._same(given, right) else self._diagnosis(given, right)
 
-    def _same(self, one: np.ndarray, other: np.ndarray, slack: float = 1) -> bool:
-        return bool(np.allclose(one, other, rtol=slack * 10.0**-self.digits, atol=0))
+    def _same(self, one: np.ndarray, other: np.ndarray) -> bool:
+        """Within one unit of the last digit asked for, so that a rounded answer passes."""
+        with np.errstate(all="ignore"):
+            unit = 10.0 ** (np.floor(np.log10(np.abs(other))) + 1 - self.digits)
+        return bool(np.all(np.abs(one - other) <= np.nan_to_num(unit, posinf=0)))
 
     def _diagnosis(self, given: np.ndarray, right: np.ndarray) -> str:
         with np.errstate(all="ignore"):

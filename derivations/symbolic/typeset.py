@@ -22,26 +22,12 @@ def plain(text: object) -> str:
 
 
 def latex(value: Any) -> str:
-    """An expression in LaTeX. Text is taken to be LaTeX already."""
-    import sympy as sp
+    """An expression or a number in LaTeX. Text is taken to be LaTeX already."""
+    from derivations.symbolic.notation import in_paper_notation  # brings in SymPy
 
     if isinstance(value, str):
-        return value
-    text = sp.latex(value, ln_notation=True).replace(r"\int\limits", r"\int")
-    return re.sub(r"\\, d(?=[a-zA-Z\\])", r"\\, \\mathrm{d}", _spell_out_tall_exponents(text))
-
-
-def _spell_out_tall_exponents(text: str) -> str:
-    """e^{...} is unreadable with an integral or a tall fraction upstairs; write exp(...) there."""
-    for match in reversed(list(re.finditer(r"(?<![a-zA-Z])e\^\{", text))):
-        depth, end = 1, match.end()
-        while depth:
-            depth += {"{": 1, "}": -1}.get(text[end], 0)
-            end += 1
-        inside = text[match.end() : end - 1]
-        if r"\int" in inside or r"\frac" in inside or len(inside) > 40:
-            text = rf"{text[: match.start()]}\exp\!\left({inside}\right){text[end:]}"
-    return text
+        return re.sub(r"^(-?[\d.]+?)(?:\.0)?e\+?(-?\d+)$", r"\1 \\times 10^{\2}", value)
+    return in_paper_notation(value)
 
 
 def _width(text: str) -> int:

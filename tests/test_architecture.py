@@ -1,0 +1,38 @@
+import ast
+import subprocess
+import sys
+
+import pytest
+
+import derivations
+
+MAY_IMPORT = {
+    "model": {"model"},
+    "simulation": {"model", "simulation", "progress"},
+    "numeric": {"model", "symbolic", "numeric", "progress"},
+    # The checks borrow the test of agreement, which holds no formula.
+    "symbolic": {"model", "symbolic", "simulation.agreement"},
+}
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_point_one_way(layer, root):
+    trees = [ast.parse(path.read_text()) for path in (root / "derivations" / layer).glob("*.py")]
+    imported = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+    own = {name.removeprefix("derivations.") for name in imported if name.startswith("derivations")}
+    assert {name for name in own if not name.startswith(tuple(MAY_IMPORT[layer]))} == set()
+
+
+def test_the_simulator_runs_without_sympy():
+    program = (
+        "import sys; from derivations import Scenario, simulate; simulate(Scenario(), 10); print('sympy' in"
+        " sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "False\n"
+
+
+def test_every_public_name_exists_and_is_in_the_manual(root):
+    manual = "".join(path.read_text() for path in (root / "docs").glob("*.md"))
+    assert [
+        name for name in derivations.__all__ if f"`{getattr(derivations, name).__name__}" not in manual
+    ] == []

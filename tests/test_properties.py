@@ -1,0 +1,83 @@
+"""Seeded property tests over the promised range. The slow ones take a part of it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import special, stats
+
+from derivations import BPP, HPPP, Line, Scenario, coverage, power_pdf, serving_power_pdf, simulate
+from derivations.simulation.agreement import SIGMA_LIMIT, deviations
+
+THRESHOLDS = np.arange(-40, 41, 8)
+
+
+def between(low, high):
+    return st.floats(math.log(low), math.log(high)).map(lambda value: float(f"{math.exp(value):.3g}"))
+
+
+def scenarios(most=10**4, highest_m=30, most_q=100):
+    return st.builds(
+        Scenario,
+        region=st.builds(Line, st.just(1), between(1e-2, 1e4)),
+        process=st.builds(BPP, between(2, most).map(round)) | st.builds(HPPP, between(1e-3, most)),
+        alpha=between(1.5, 6),
+        q=between(0.3, most_q),
+        m=between(1, highest_m).map(round),
+    )
+
+
+@given(scenarios())
+def test_coverage_is_a_probability_that_falls_with_the_threshold(scenario):
+    curve = coverage(scenario, THRESHOLDS)
+    assert curve.min() >= 0 and curve.max() <= 1
+    assert np.diff(curve).max() < 1e-12
+
+
+@given(scenarios(highest_m=5), between(1e-3, 1e5), between(1e-9, 1e9))
+def test_the_units_of_length_and_power_do_not_matter(scenario, unit, gamma):
+    height = Line(unit, unit).height
+    scaled = replace(scenario, region=Line(height, height * scenario.region.half_length), gamma=gamma)
+    np.testing.assert_allclose(
+        coverage(scaled, THRESHOLDS), coverage(scenario, THRESHOLDS), atol=1e-12, rtol=0
+    )
+
+
+@settings(max_examples=8)
+@given(scenarios(most=50, most_q=10), st.sampled_from([power_pdf, serving_power_pdf]))
+def test_densities_have_mass_one(scenario, density):
+    q, loss = float(scenario.q), float(scenario.alpha) * math.log(math.hypot(1, scenario.region.half_length))
+    ends = np.log(
+        float(scenario.shadowing_scale)
+        / np.array([special.gammainccinv(q, 1e-11), special.gammaincinv(q, 1e-15)])
+    )
+    step = min(0.3, 0.12 / math.sqrt(q))
+    powers = np.exp(np.arange(ends[0] - loss, ends[1], step))
+    assert (density(scenario, powers) * powers).sum() * step == pytest.approx(1, abs=1e-9)
+
+
+@settings(max_examples=8)
+@given(scenarios(highest_m=4), between(1e-3, 5))
+def test_the_hppp_is_the_poisson_mixture_of_bpps(scenario, mean):
+    counts = np.arange(1, 36)
+    curves = [coverage(replace(scenario, process=BPP(count)), [-10, 10]) for count in counts]
+    mixture = stats.poisson.pmf(counts, mean) @ curves / -math.expm1(-mean)
+    np.testing.assert_allclose(
+        coverage(replace(scenario, process=HPPP(mean)), [-10, 10]), mixture, atol=1e-12, rtol=0
+    )
+
+
+@given(scenarios(highest_m=4), st.integers(-40, 40))
+def test_floats_agree_with_digits(scenario, theta_db):
+    value, error = coverage(scenario, theta_db, with_error=True)
+    assert error < 1e-12
+    assert abs(value - coverage(scenario, theta_db, digits=15)) < 1e-12
+
+
+@given(scenarios(most=300), st.integers(0, 1000))
+def test_the_analysis_agrees_with_the_simulation(scenario, seed):
+    shares = simulate(scenario, 20_000, seed).coverage(THRESHOLDS)
+    assert deviations(coverage(scenario, THRESHOLDS), shares, 20_000).max() < SIGMA_LIMIT
