@@ -3,6 +3,7 @@
 from derivations.batch.session import begin
 from derivations.plotting.chart import Chart
 from derivations.plotting.style import COVERAGE, THRESHOLD
+from derivations.simulation.networks import draw_powers
 from derivations.symbolic import check
 from derivations.symbolic.exercise import Exercise
 from derivations.symbolic.rewriting import at, unfold
@@ -16,6 +17,7 @@ __all__ = [
     "at",
     "begin",
     "check",
+    "draw_powers",
     "say",
     "show",
     "table",

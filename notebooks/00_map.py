@@ -64,12 +64,8 @@ table(["lesson", "its question"], lesson_rows(run.folder))
 #
 # ## From equation to proof to number
 #
-# This table is generated from the checks that ran in the executed lessons. The last column counts all
-# the checks in that lesson.
+# This table is generated from the checks that ran in the executed lessons.
 
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The table of results
-table(
-    ["paper", "statement", "lesson", "evaluator", "how it is known", "checks in the lesson"],
-    result_rows(run.folder),
-)
+table(["paper", "statement", "lesson", "evaluator", "how it is checked"], result_rows(run.folder))

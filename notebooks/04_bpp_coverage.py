@@ -16,7 +16,18 @@ import numpy as np
 import sympy as sp
 
 from derivations import BPP, Scenario, coverage, laplace_transform, simulate
-from derivations.notebook import COVERAGE, THRESHOLD, Chart, Exercise, at, begin, check, say, show
+from derivations.notebook import (
+    COVERAGE,
+    THRESHOLD,
+    Chart,
+    Exercise,
+    at,
+    begin,
+    check,
+    draw_powers,
+    say,
+    show,
+)
 from derivations.numeric.literal import literal_value
 from derivations.symbolic import paper, printed
 from derivations.symbolic.symbols import (
@@ -61,7 +72,7 @@ scenario = Scenario()
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The picture
 rng = np.random.default_rng(4)
-means = np.sort(np.hypot(rng.uniform(-500, 500, (300, 10)), 100) ** -2.2 / rng.gamma(2, 1, (300, 10)))
+means = np.sort(draw_powers(rng, (300, 10)))
 received = means * rng.exponential(size=means.shape)
 signal_db, interference_db = 10 * np.log10(received[:, -1]), 10 * np.log10(received[:, :-1].sum(axis=1))
 covered = signal_db - interference_db > -3

@@ -16,7 +16,7 @@ import numpy as np
 import sympy as sp
 
 from derivations import BPP, Scenario, coverage, mean_interference
-from derivations.notebook import THRESHOLD, Chart, Exercise, at, begin, check, say, show
+from derivations.notebook import THRESHOLD, Chart, Exercise, at, begin, check, draw_powers, say, show
 from derivations.numeric.literal import literal_value
 from derivations.symbolic import kernels, paper, printed
 from derivations.symbolic.symbols import (
@@ -49,9 +49,7 @@ scenario, fading_pdf = Scenario(), paper.FADING_PDF.rhs
 
 # %%
 rng, trials = np.random.default_rng(5), 100_000
-means = np.sort(np.hypot(rng.uniform(-500, 500, (trials, 10)), 100) ** -2.2 / rng.gamma(2, 1, (trials, 10)))[
-    :, ::-1
-]
+means = np.sort(draw_powers(rng, (trials, 10)))[:, ::-1]
 received = means * rng.exponential(size=means.shape)
 
 # %% jupyter={"source_hidden": true} tags=["picture"]

@@ -16,7 +16,7 @@ import numpy as np
 import sympy as sp
 
 from derivations import HPPP, Scenario, power_cdf, power_pdf, serving_power_cdf, serving_power_pdf
-from derivations.notebook import Chart, Exercise, begin, check
+from derivations.notebook import Chart, Exercise, begin, check, draw_powers
 from derivations.symbolic import kernels, printed
 from derivations.symbolic.symbols import F_Pr, N, R, f_Pr, lam, mu, n, s_0, z
 
@@ -48,7 +48,7 @@ panel = chart.panel(
 )
 for number, count in enumerate(counts[:10], start=1):
     panel.points("UAV", rng.uniform(-500, 500, count), np.full(count, number))
-    panel.axes.text(0, number, "" if count else "empty", ha="center", va="center", backgroundcolor="white")
+    panel.axes.text(0, number, "" if count else "empty", ha="center", va="center", fontsize=7)
 panel.axes.set_ylim(0.4, 10.6)
 chart.show()
 
@@ -153,7 +153,7 @@ with mpmath.workdps(40):
 
 # %%
 shape = trials, counts.max()
-powers = np.hypot(rng.uniform(-500, 500, shape), 100) ** -2.2 / rng.gamma(2, 1, shape)
+powers = draw_powers(rng, shape)
 largest = np.where(np.arange(shape[1]) < counts[:, None], powers, 0).max(axis=1)[counts > 0]
 edges_db, grid_db = np.arange(-68, -31.0), np.linspace(-68, -32, 109)
 grid = 10 ** (grid_db / 10)

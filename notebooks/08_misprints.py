@@ -16,7 +16,18 @@ import sympy as sp
 from scipy import integrate, stats
 
 from derivations import HPPP, Scenario, coverage, simulate
-from derivations.notebook import COVERAGE, THRESHOLD, Chart, Exercise, begin, check, say, show, table
+from derivations.notebook import (
+    COVERAGE,
+    THRESHOLD,
+    Chart,
+    Exercise,
+    begin,
+    check,
+    draw_powers,
+    say,
+    show,
+    table,
+)
 from derivations.numeric.literal import literal_value
 from derivations.symbolic import paper, printed
 from derivations.symbolic.symbols import R, d, h, mu
@@ -46,6 +57,12 @@ def judge(name, corrected, as_printed, shares, count=trials):
     )
 
 
+def both_forms(name):
+    for label, module in (("As printed:", printed), ("Corrected:", paper)):
+        say(label)
+        show(getattr(module, name))
+
+
 def compare(panel, x, corrected, as_printed, shares, count=trials):
     panel.curve("Corrected", x, corrected)
     panel.curve("As printed", x, as_printed)
@@ -68,11 +85,10 @@ chart.show()
 # %% [markdown]
 # ## Theorems 1 and 2: the point $s$
 #
-# As printed, and then corrected:
+# Both theorems multiply by the serving power where they should divide. Here is the first.
 
 # %%
-show(printed.THEOREM_1)
-show(paper.THEOREM_1)
+both_forms("THEOREM_1")
 for title, three in curves.items():
     judge(title, *three)
 
@@ -101,8 +117,7 @@ check.close(
 # $\alpha_L$ that means $\alpha$. To see this slip alone, we put it into the corrected Theorem 2.
 
 # %%
-show(printed.LEMMA_6)
-show(paper.LEMMA_6)
+both_forms("LEMMA_6")
 
 corrected, _, shares = curves["Theorem 2"]
 with_slip = literal_value(paper.THEOREM_2, hppp, ratios, using=(printed.LEMMA_6,))
@@ -121,17 +136,13 @@ say(
 # still small enough to draw.
 
 # %%
-show(printed.LEMMA_5_CDF)
-show(paper.LEMMA_5_CDF)
-show(printed.LEMMA_5)
-show(paper.LEMMA_5)
+both_forms("LEMMA_5_CDF")
+both_forms("LEMMA_5")
 
 # %%
 rng, sparse = np.random.default_rng(8), Scenario(process=HPPP(mean=2))
 counts = rng.poisson(2, trials)
-powers = np.hypot(rng.uniform(-500, 500, (trials, counts.max())), 100) ** -2.2 / rng.gamma(
-    2, 1, (trials, counts.max())
-)
+powers = draw_powers(rng, (trials, counts.max()))
 largest = np.where(np.arange(counts.max()) < counts[:, None], powers, 0).max(axis=1)[counts > 0]
 
 levels = 10 ** (np.arange(-78, -29.9, 0.25) / 10)
@@ -162,9 +173,7 @@ chart.show()
 # itself has the right factor. We compare the two in networks whose runner-up lies near one level.
 
 # %%
-ranked = np.sort(
-    np.hypot(rng.uniform(-500, 500, (4 * trials, 10)), 100) ** -2.2 / rng.gamma(2, 1, (4 * trials, 10))
-)
+ranked = np.sort(draw_powers(rng, (4 * trials, 10)))
 rest = ranked[np.abs(ranked[:, -2] / 1.5e-5 - 1) < 0.02, :-2].sum(axis=1)
 right, short = (literal_value(module.LEMMA_3, bpp, 1, 1.5e-5) for module in (paper, printed))
 

@@ -15,7 +15,7 @@ import numpy as np
 import sympy as sp
 
 from derivations import BPP, HPPP, LinkBudget, Scenario, coverage, simulate
-from derivations.notebook import COVERAGE, Chart, Exercise, at, begin, check, show, unfold
+from derivations.notebook import COVERAGE, Chart, Exercise, at, begin, check, draw_powers, show, unfold
 from derivations.symbolic import beyond, kernels
 from derivations.symbolic.symbols import (
     P_n,
@@ -51,7 +51,7 @@ link = LinkBudget(tx_power_dbm=30, noise_dbm=-55, carrier_hz=2e9)
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The picture
 rng = np.random.default_rng(13)
-means = np.sort(np.hypot(rng.uniform(-500, 500, (20_000, 10)), 100) ** -2.2 / rng.gamma(2, 1, (20_000, 10)))
+means = np.sort(draw_powers(rng, (20_000, 10)))
 budget_db = 30 + 20 * np.log10(299_792_458 / (4 * np.pi * 2e9))
 chart = Chart(height=2.4)
 panel = chart.panel(

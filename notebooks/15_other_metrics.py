@@ -17,7 +17,7 @@ import sympy as sp
 from scipy import stats
 
 from derivations import HPPP, Scenario, coverage, mean_rate, meta_moment, simulate, sir_pdf, sir_quantile
-from derivations.notebook import Chart, Exercise, at, begin, check, say, table, unfold
+from derivations.notebook import Chart, Exercise, at, begin, check, draw_powers, say, table, unfold
 from derivations.symbolic import beyond, paper
 from derivations.symbolic.symbols import M, M_g, b, g, k, m, s, theta, x
 
@@ -34,7 +34,7 @@ sir_db = simulate(scenario, trials, seed=15).sir_db
 
 # %%
 rng = np.random.default_rng(15)
-means = np.sort(np.hypot(rng.uniform(-500, 500, (trials, 10)), 100) ** -2.2 / rng.gamma(2, 1, (trials, 10)))
+means = np.sort(draw_powers(rng, (trials, 10)))
 reliability = np.prod(1 / (1 + 10**-0.3 * means[:, :-1] / means[:, -1:]), axis=1)
 
 # %% jupyter={"source_hidden": true} tags=["picture"]

@@ -54,6 +54,8 @@ VARIANTS = {
     "empty rows": CLEAN.replace("\n", "\n\n,\n"),
     "letter case": CLEAN.replace("position_m,power_dbm", " Position (m) , RX Power [dBm]"),
     "units below": CLEAN.replace("position_m,power_dbm", "position,power\nm,dBm"),
+    "units twice": CLEAN.replace("power_dbm\n", "power_dbm\nm,-\n"),
+    "full-width digits": CLEAN.replace("-1237", "-１２３７"),
     "units in cells": with_header("position,power", lambda position, power: f"{position} m,{power} dBm"),
     "true minus": CLEAN.replace("-", "\N{MINUS SIGN}"),
     "trailing commas": CLEAN.replace("\n", ",\n"),

@@ -1,7 +1,6 @@
 """Tables of contents, read from the notebooks and from the checks recorded in their outputs."""
 
 import re
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -77,15 +76,11 @@ def result_rows(folder: Path) -> list[tuple[str, ...]]:
     for name, notebook in _lessons(folder).items():
         outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
         checks = [output.metadata["check"] for output in outputs if "check" in output.get("metadata", {})]
-        kinds = Counter(check["kind"] for check in checks)
-        tally = ", ".join(
-            f"{kinds[kind]} {kind}" for kind in ("symbolic", "numeric", "simulated", "assumed") if kinds[kind]
-        )
         for check in checks:
             if "statement" in check:
-                found[check["statement"]] = f"[{int(name[:2])}]({name}.ipynb)", check["kind"], tally
+                found[check["statement"]] = f"[{int(name[:2])}]({name}.ipynb)", check["kind"]
     rows: list[tuple[str, ...]] = []
     for statement, (place, evaluator) in RESULTS.items():
-        lesson, kind, tally = found.get(statement, ("", "**not checked**: run the lessons", ""))
-        rows.append((place, f"`{statement}`", lesson, evaluator, kind, tally))
+        lesson, kind = found.get(statement, ("", "**not checked**: run the lessons"))
+        rows.append((place, f"`{statement}`", lesson, evaluator, kind))
     return rows

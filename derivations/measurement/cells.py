@@ -1,6 +1,7 @@
 """Turn cells, as people write them, into numbers."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -26,7 +27,7 @@ _FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 
 
 def _match(cell: str) -> re.Match[str] | None:
-    return _NUMBER.fullmatch(cell.translate(_LOOKALIKES).strip())
+    return _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES).strip())
 
 
 def looks_numeric(cell: Any) -> bool:

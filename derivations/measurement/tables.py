@@ -6,14 +6,15 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from derivations.measurement.cells import looks_numeric
-from derivations.measurement.names import is_unit, listing, role_of, same_name
+from derivations.measurement.names import is_unit, listing, role_of, same_name, split_unit
+from derivations.model.values import show
 
 _HEAD_LINES, _BLOCK_ROWS = 300, 20_000
 _MARKS = (
@@ -148,7 +149,8 @@ def _header(head: list[list[Any]], named: Sequence[str]) -> tuple[list[str], int
     """The column names, and the index of the first line after them."""
     data = [index for index, row in enumerate(head) if _is_data(row)]
     if not data:
-        raise ValueError(f"no line among the first {_HEAD_LINES} holds two numbers, a position and a power")
+        example = f"the last one read is {show(head[-1])}" if head else "the file is empty"
+        raise ValueError(f"no line holds two numbers, a position and a power; {example}")
     width = Counter(len(head[index]) for index in data).most_common(1)[0][0]
 
     def known(row: list[Any]) -> int:
@@ -169,10 +171,11 @@ def _header(head: list[list[Any]], named: Sequence[str]) -> tuple[list[str], int
         return [str(number + 1) for number in range(width)], first
     names = [str(cell).strip().lstrip("#%\ufeff").strip() for cell in head[line]]
     names = names[1:] if not names[0] and len(names) > width else names
-    if all(is_unit(str(cell)) for cell in head[line + 1]):
+    units = [str(cell) for cell in head[line + 1]]
+    if all(map(is_unit, units)):
+        pairs = zip(names, chain(units, repeat("")), strict=False)
         return [
-            f"{name} {unit}".strip()
-            for name, unit in zip(names, chain(head[line + 1], [""] * len(names)), strict=False)
+            name if split_unit(name)[1] else f"{name} {unit}".strip(" -") for name, unit in pairs
         ], line + 2
     return names, line + 1
 

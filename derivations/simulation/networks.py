@@ -88,6 +88,21 @@ def draw_log_shadowing(
     return -np.log(_gamma(rng, float(scenario.q), shape)) if scenario.shadowed else 0.0
 
 
+def draw_powers(
+    rng: np.random.Generator, shape: tuple[int, ...], scenario: Scenario | None = None
+) -> np.ndarray:
+    """Independent local mean powers S d^-alpha, by default in the paper's corridor."""
+    scenario = scenario or Scenario()
+    path_gains = _squared_distances(scenario, rng, shape).astype(float) ** float(-scenario.alpha / 2)
+    return path_gains * np.exp(draw_log_shadowing(scenario, rng, shape)) * float(scenario.shadowing_scale)
+
+
+def _squared_distances(scenario: Scenario, rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
+    axes = zip(draw_positions(scenario, rng, shape), (*map(float, scenario.receiver), 0.0), strict=True)
+    offsets = [axis - own if own else axis for axis, own in axes]
+    return np.asarray(sum(offset * offset for offset in sorted(offsets, key=np.ndim)))
+
+
 def _log_noise(scenario: Scenario) -> float:
     """log(noise / (transmit power * K * gamma))."""
     assert scenario.link
@@ -99,12 +114,7 @@ def _log_noise(scenario: Scenario) -> float:
 
 
 def _tile(scenario: Scenario, rng: np.random.Generator, shape: tuple[int, int]) -> Outcomes:
-    receiver = (*map(float, scenario.receiver), 0.0)
-    offsets = [
-        axis - own if own else axis
-        for axis, own in zip(draw_positions(scenario, rng, shape), receiver, strict=True)
-    ]
-    squares = sum(offset * offset for offset in sorted(offsets, key=np.ndim))
+    squares = _squared_distances(scenario, rng, shape)
     log_powers = np.log(squares) * float(-scenario.alpha / 2)
     log_powers += draw_log_shadowing(scenario, rng, shape)
     strongest, nearest = log_powers.max(axis=0), np.min(squares, axis=0)

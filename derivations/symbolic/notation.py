@@ -11,7 +11,7 @@ from sympy.printing.latex import LatexPrinter
 def _place(factor: sp.Expr) -> int:
     """0 for a factor that belongs in the leading fraction; the rest follow it in this order."""
     base = factor.base if factor.is_Pow and not factor.exp.could_extract_minus_sign() else factor
-    kinds = (sp.exp, sp.uppergamma), sp.Subs, AppliedUndef, (sp.Sum, sp.Integral)
+    kinds = sp.exp, sp.Subs, AppliedUndef, (sp.Sum, sp.Integral)
     return next((place for place, kind in enumerate(kinds, start=1) if isinstance(base, kind)), 0)
 
 
