@@ -19,6 +19,7 @@ import numpy as np
 
 from derivations import coverage, make_scenario, simulate
 from derivations.model.scenario import Scenario
+from derivations.plotting.explorer import Explorer
 
 THRESHOLDS = np.arange(-20, 21)
 NETWORKS = 10**7
@@ -48,6 +49,17 @@ def unseen(**parameters: object) -> Scenario:
     nudge = 1 + Fraction(next(_serial), 10**5)
     extent = "radius" if parameters.get("region") == "disc" else "half_length"
     return make_scenario(**{extent: 500 * nudge}, alpha=Fraction(11, 5) * nudge, q=2 * nudge, **parameters)
+
+
+SLOW_CORNERS = {
+    "100 digits at the defaults": lambda: coverage(unseen(), digits=100),
+    "100 digits with q = 0.3": lambda: coverage(make_scenario(q=0.3), digits=100),
+    "30 digits with m = 1.5": lambda: coverage(unseen(m=1.5), digits=30),
+    "30 digits with the nearest UAV": lambda: coverage(unseen(association="nearest"), digits=30),
+    "30 digits of Proposition 1": lambda: coverage(unseen(), digits=30, method="dominant-plus-mean"),
+    "30 digits of the cylinder": lambda: coverage(unseen(region="cylinder"), digits=30),
+    "41 thresholds without fading": lambda: coverage(unseen(m="inf"), THRESHOLDS),
+}
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -206,6 +218,11 @@ def main() -> int:
         f"- The baseline is within {np.abs(found - coverage(Scenario(), THRESHOLDS)).max():.0e} of `coverage`"
         " on the 41 thresholds."
     )
+    for name, work in SLOW_CORNERS.items():
+        print(f"- {name}: {seconds(work):.1f} s.", flush=True)
+    explorer, counts = Explorer(), itertools.count(11)
+    redraw = seconds(lambda: setattr(explorer.sliders["n"], "value", next(counts)), 21)
+    print(f"- A slider of the explorer redraws in {1000 * redraw:.0f} ms.")
     print(f"- The first call in a process takes {first_call:.2f} s, for lambdifying the kernels.")
     return 0 if all(met) and megabytes < 500 and shares[1] == shares[None] else 1
 

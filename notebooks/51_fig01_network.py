@@ -28,13 +28,14 @@ scenario = run.scenario()
 
 # %%
 rng = np.random.default_rng(run.seed)
-for _ in range(200):
+for _ in range(2000):
     along = draw_positions(scenario, rng, (run.n,))[0]
     shadowing = float(scenario.shadowing_scale) * np.exp(draw_log_shadowing(scenario, rng, (run.n,)))
     power_db = 10 * np.log10(shadowing * np.hypot(along, run.height) ** -run.alpha)
     serving, nearest = power_db.argmax(), np.abs(along).argmin()
     stands_out = (power_db > power_db[serving] - 3).sum() == 1
-    if stands_out and abs(along[serving] - along[nearest]) > run.half_length / 4:
+    balanced = abs(along.mean()) < run.half_length / 10
+    if stands_out and balanced and abs(along[serving]) - abs(along[nearest]) > run.half_length / 4:
         break
 
 # %%

@@ -107,7 +107,7 @@ def test_an_edit_to_either_half_is_run_and_survives_whatever_the_timestamps(tool
     pair = Pair(course, FIGURE)
     edit(pair, half, "height = 50", "height = 60")
     os.utime(pair.path(half), (0, 0))
-    done = tool("uav-corridor", "figures", 7, "--notebooks", course)
+    done = tool("uav-corridor", "figures", 7, "--output-dir", tmp_path / "output", cwd=course)
     assert f"running the edited .{half}" in done.stderr
     assert "at 60 m" in (tmp_path / "output" / "README.md").read_text(encoding="utf-8")
     assert tool("uav-corridor", "sync", "--notebooks", course).returncode == 0

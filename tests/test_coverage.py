@@ -53,7 +53,7 @@ def test_corners_of_the_range_keep_their_digits(parameters, theta_db):
     assert abs(coverage(scenario, theta_db) - precise) < 1e-12
 
 
-@pytest.mark.parametrize(("q", "m", "theta_db"), [(100, 10, 40), (2, 3, -40), ("3/10", 1, 7)])
+@pytest.mark.parametrize(("q", "m", "theta_db"), [(100, 10, 40), (2, 3, -40), ("3/10", 1, 7), (5, 2.5, -10)])
 def test_tiny_probabilities_against_an_independent_formula(q, m, theta_db):
     """For two UAVs, the density of their log ratio is a mean of closed forms, which mpmath can integrate."""
     scenario = make_scenario(n=2, half_length=1, q=q, m=m)

@@ -88,6 +88,13 @@ def test_real_m_is_continuous_at_the_whole_numbers(m):
     assert coverage(Scenario(m=m)) == pytest.approx(coverage(Scenario(m=round(m))), abs=2e-10)
 
 
+@pytest.mark.parametrize(
+    "thin", [{"region": "cylinder", "radius": 1e-5}, {"height_law": "uniform", "spread": 1e-6}]
+)
+def test_a_region_too_thin_for_floats_is_still_right(thin):
+    assert coverage(make_scenario(**thin)) == pytest.approx(coverage(Scenario()), abs=2.5e-13, rel=0)
+
+
 def test_a_receiver_beside_the_corridor_sees_a_higher_one():
     assert coverage(Scenario(Line(30, 500), receiver=(0, 40)), digits=20) == pytest.approx(
         coverage(Scenario(Line(50, 500))), abs=1e-12

@@ -8,7 +8,7 @@ import pytest
 import scipy.io
 
 from derivations import read_flight
-from derivations.measurement import reading
+from derivations.measurement import rows
 
 POSITIONS = np.arange(-30, 30) * 41.25
 POWERS = np.round(-60 + 5 * np.sin(POSITIONS), 2)
@@ -201,6 +201,6 @@ def test_a_doubt_names_its_cause(read, content, options, cause):
 
 
 def test_too_many_rows_are_refused(read, monkeypatch):
-    monkeypatch.setattr(reading, "MOST_ROWS", 50)
+    monkeypatch.setattr(rows, "MOST_ROWS", 50)
     with pytest.raises(ValueError, match="more than 50 rows"):
         read(CLEAN)

@@ -205,6 +205,8 @@ def test_the_command_writes_figures_named_after_the_file(cli, tmp_path):
 
 def test_the_notebooks_take_a_trace(tool, tmp_path):
     write_log(tmp_path / "log.csv", synthetic_flight(spread=3), heights=True)
+    with (tmp_path / "log.csv").open("a") as file:
+        file.write("End of log\n")
     done = tool(
         "uav-corridor",
         "figures",
@@ -225,6 +227,7 @@ def test_the_notebooks_take_a_trace(tool, tmp_path):
         "log_fig12_height_laws",
     ]
     assert "4 m window" in record["log_fig08_replay_bpp"]["caption"]
+    assert "1 row(s) dropped" in record["log_fig11_heights"]["caption"]
     assert not any("synthetic" in entry["caption"] for entry in record.values())
 
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from derivations.model.values import suggestion
 
+#: This notebook tabulates the outputs of the others, so it runs after them.
+MAP = "00_map"
 _PACKAGE = Path(__file__).resolve().parent.parent
 _NOTEBOOK = re.compile(r"\d\d_\w+")
 _FIGURE = re.compile(r"\d\d_(fig(\d\d)_\w+)")
@@ -15,6 +17,11 @@ def shipped_notebooks() -> Path:
     """The project's own notebooks: inside the package once installed, beside it in a checkout."""
     packaged = _PACKAGE / "_notebooks"
     return packaged if packaged.is_dir() else _PACKAGE.parent / "notebooks"
+
+
+def nearby_notebooks() -> Path | None:
+    """A copy of the notebooks that is, or is in, the working directory."""
+    return next((folder for folder in (Path(), Path("notebooks")) if any(folder.glob(f"{MAP}.*"))), None)
 
 
 def notebook_names(folder: Path) -> list[str]:

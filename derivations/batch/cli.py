@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from derivations.batch import coverage_command, replay_command
-from derivations.batch.catalogue import shipped_notebooks
+from derivations.batch.catalogue import nearby_notebooks, shipped_notebooks
 from derivations.batch.values import READERS
 from derivations.model import limits
 from derivations.model.values import suggestion
@@ -50,15 +50,18 @@ def _figures(arguments: argparse.Namespace) -> int:
         for name in READERS
         if name != "output_dir" and (value := getattr(arguments, name)) is not None
     }
-    options = {"output_dir": arguments.output_dir, "notebooks": arguments.notebooks, "jobs": _jobs(arguments)}
+    options = {
+        "output_dir": arguments.output_dir,
+        "notebooks": arguments.notebooks or nearby_notebooks(),
+        "jobs": _jobs(arguments),
+    }
     return _report(make_figures(arguments.figure, overrides, **options))
 
 
 def _sync(arguments: argparse.Namespace) -> int:
     from derivations.batch.syncing import sync
 
-    nearby = (folder for folder in (Path(), Path("notebooks")) if (folder / "jupytext.toml").exists())
-    folder = arguments.notebooks or next(nearby, None)
+    folder = arguments.notebooks or nearby_notebooks()
     if folder is None:
         raise ValueError("there are no paired notebooks here; name their folder with --notebooks")
     options = {
@@ -73,7 +76,10 @@ def _sync(arguments: argparse.Namespace) -> int:
 def _site(arguments: argparse.Namespace) -> int:
     from derivations.batch.site import build_site
 
-    print(f"Open {build_site(arguments.notebooks or shipped_notebooks(), arguments.output_dir)}")
+    print(
+        "Open"
+        f" {build_site(arguments.notebooks or nearby_notebooks() or shipped_notebooks(), arguments.output_dir)}"
+    )
     return 0
 
 
@@ -143,7 +149,10 @@ def make_parser() -> Parser:
 
     for sub in (figures, site, sync):
         sub.add_argument(
-            "--notebooks", type=Path, metavar="DIR", help="a folder made by `init`, in place of the project's"
+            "--notebooks",
+            type=Path,
+            metavar="DIR",
+            help="a folder made by `init` (default: one in the working directory, else the project's own)",
         )
     for sub in (figures, sync):
         sub.add_argument("-j", "--jobs", help="notebooks to run at once (default: one a core)")

@@ -48,6 +48,8 @@ def _refuse_misspellings(name: str, history: list[str]) -> None:
     for index, source in enumerate(history):
         if source.startswith("# Parameters\n"):
             declared = [name for earlier in history[:index] for name in assigned_names(earlier)]
+            if figure_name(name) and not declared:
+                continue  # the notebook's own cell, under the same heading
             for given in assigned_names(source):
                 if given not in declared:
                     raise unknown_parameter(given, declared, name)
@@ -76,7 +78,7 @@ def _notebook_folder(name: str, in_kernel: bool) -> Path:
         return Path(os.environ[FOLDER_VARIABLE])
     running = _running_file(name)
     # JupyterLab takes the cells from the .py, so nothing stale runs there.
-    if running and in_kernel and "JPY_SESSION_NAME" not in os.environ:
+    if running and in_kernel and name not in os.environ.get("JPY_SESSION_NAME", ""):
         state = Pair(running.parent, name).state()
         if state in ("py", "conflict"):
             raise ValueError(
@@ -93,6 +95,7 @@ class Run:
         self._output = Path(
             os.environ.get(STAGE_VARIABLE) or values.get("output_dir") or DEFAULT_OUTPUT
         ).expanduser()
+        self._remarks = ""
         if figure_name(name):
             refuse_committed(self._output)
 
@@ -123,7 +126,12 @@ class Run:
 
         if self.trace:
             options = given("height", "half_length", "window") | trace_options(self.trace_options)
-            return survey_flight(Path(self.trace).expanduser(), seed=self.seed, **options)
+            survey = survey_flight(Path(self.trace).expanduser(), seed=self.seed, **options)
+            dropped = [
+                f"{count:,} row(s) dropped: {reason}" for reason, count in survey.flight.dropped.items()
+            ]
+            self._remarks = "".join(f" Note: {remark}." for remark in dropped + survey.warnings)
+            return survey
         if self.trace_options:
             raise ValueError("trace_options has no effect without a trace")
         drawn = {"height": 200, "half_length": 200, "spread": 5} | given(
@@ -137,6 +145,7 @@ class Run:
         """Write the figure's three files, and show it with its caption."""
         prefix = file_prefix(Path(self.trace).stem) if self.values.get("trace") else ""
         name = prefix + (figure_name(self.name) or self.name)
+        caption += self._remarks
         chart.show(save_chart(chart, self._output, name))
         parameters = {key: value for key, value in self.values.items() if key != "output_dir"}
         emit(

@@ -5,13 +5,10 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from derivations.batch.catalogue import notebook_names, shipped_notebooks
+from derivations.batch.catalogue import MAP, notebook_names, shipped_notebooks
 from derivations.batch.pairs import Pair
 from derivations.model.values import suggestion
 from derivations.plotting.saving import write_whole
-
-#: This notebook tabulates the outputs of the others, so it runs after them.
-MAP = "00_map"
 
 
 def _choose(folder: Path, words: Sequence[str]) -> list[str]:

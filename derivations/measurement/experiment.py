@@ -14,7 +14,8 @@ from derivations.measurement.fitting import Fit, fit_channel
 from derivations.measurement.flight import Flight
 from derivations.measurement.legs import Leg, best_leg, find_legs, leg_between
 from derivations.measurement.ranking import RANKINGS, Trials, run_trials
-from derivations.measurement.reading import FEWEST_SAMPLES, read_flight
+from derivations.measurement.reading import read_flight
+from derivations.measurement.rows import FEWEST_SAMPLES
 from derivations.model import limits
 from derivations.model.flat import make_scenario
 from derivations.model.regions import Line

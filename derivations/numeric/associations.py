@@ -34,7 +34,7 @@ class Association(ABC):
     def _serving_rows(self, masses: np.ndarray, outranked: np.ndarray) -> slice:
         """The nodes at which a UAV has any chance to serve. Their total chance is the check of the mass."""
         serving = masses * self.count.slope(outranked)
-        self.defect = abs(masses.sum() - 1) + abs(serving.sum() - 1)
+        self.defect = self.losses.defect + abs(masses.sum() - 1) + abs(serving.sum() - 1)
         return significant(self.arithmetic.log_size(serving), -self.rule.depth - 6)
 
 

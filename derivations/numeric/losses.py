@@ -64,10 +64,12 @@ class Losses:
         ends = np.cumsum([0, *map(len, weights)])
         self._pieces = [slice(start, stop) for start, stop in itertools.pairwise(ends)]
         self.lowest, self.highest = float(self.values[0]), float(self.values[-1])
-        # Seen from afar, a thin region's density loses digits in floats, among nodes that hardly differ.
-        if arithmetic.shift and abs(self.weights.sum() - 1) < 1e-10:
-            self.weights = self.weights / self.weights.sum()
         self.defect: Any = abs(self.weights.sum() - 1)
+        # Seen from afar, a small region's density loses digits in floats. Where all its losses are
+        # nearly equal, it hardly matters which of them the stray mass belongs to.
+        if arithmetic.shift and self.defect < 1e-10:
+            self.weights = self.weights / self.weights.sum()
+            self.defect *= min(1, 10 * (self.highest - self.lowest))
 
     def __len__(self) -> int:
         return len(self.values)

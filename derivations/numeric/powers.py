@@ -2,7 +2,6 @@
 
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -48,7 +47,6 @@ class PowerTable:
         kept = significant(arithmetic.log_size(masses), self._negligible - 3)
         self.masses = masses[kept]
         self.first = first_shadowing - (lowest + len(spread) - 1) + kept.start
-        self.defect: Any = abs(self.masses.sum() - 1)
 
     def __len__(self) -> int:
         return len(self.masses)

@@ -125,7 +125,7 @@ class Panel:
     def zone(self, label: str, x: Any, low: Any, high: Any) -> None:
         """A dotted area between two curves."""
         area = self.axes.fill_between(
-            x, low, high, facecolor="none", edgecolor="black", hatch="..", linewidth=0
+            x, low, high, facecolor=(1, 1, 1, 0.45), edgecolor="#444444", hatch="..", linewidth=0, zorder=1.5
         )
         self.chart.add_to_legend(label, area)
 

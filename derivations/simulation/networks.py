@@ -34,14 +34,25 @@ def draw_counts(process: BPP | HPPP, mean: float, rng: np.random.Generator, tria
     return 1 + rng.poisson(np.maximum(mean - first, 0))
 
 
+def _uniform(rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
+    """Uniform on (0, 1]. Two from each 64-bit draw is twice as fast as `rng.random`, and finer near 0."""
+    size = math.prod(shape)
+    halves = rng.integers(2**64, size=(size + 1) // 2, dtype=np.uint64).view(np.int32)[:size]
+    halves &= 2**31 - 1
+    halves |= 1
+    values = halves.astype(_SINGLE).reshape(shape)
+    values *= 2.0**-31
+    return values
+
+
 def _coordinates(
     factor: Factor, rng: np.random.Generator, shape: tuple[int, ...]
 ) -> list[np.ndarray | float]:
     if isinstance(factor, Uniform):
-        return [rng.random(shape, _SINGLE) * float(factor.high - factor.low) + float(factor.low)]
+        return [_uniform(rng, shape) * float(factor.high - factor.low) + float(factor.low)]
     if isinstance(factor, Round):
-        radius = np.sqrt(rng.random(shape, _SINGLE)) * float(factor.radius)
-        angle = rng.random(shape, _SINGLE) * (2 * math.pi)
+        radius = np.sqrt(_uniform(rng, shape)) * float(factor.radius)
+        angle = _uniform(rng, shape) * (2 * math.pi)
         return [
             radius * np.cos(angle) + float(factor.centre[0]),
             radius * np.sin(angle) + float(factor.centre[1]),
@@ -65,10 +76,10 @@ def draw_positions(
 def _gamma(rng: np.random.Generator, shape_parameter: float, shape: tuple[int, ...]) -> np.ndarray:
     if shape_parameter in (1, 2, 3, 4):
         # A few exponentials, as the logarithm of one product, beat the general sampler.
-        product = 1 - rng.random(shape, _SINGLE)
+        product = _uniform(rng, shape)
         for _ in range(int(shape_parameter) - 1):
-            product *= 1 - rng.random(shape, _SINGLE)
-        values = -np.log(product)
+            product *= _uniform(rng, shape)
+        values = np.negative(np.log(product, out=product), out=product)
     else:
         values = rng.standard_gamma(shape_parameter, shape, _SINGLE)
     return np.maximum(values, 1e-37, out=values)
