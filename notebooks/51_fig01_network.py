@@ -58,6 +58,7 @@ side.curve(
     source="simulation",
 )
 side.points("Receiver", 0, 0, "geometry", color="black", marker="*", markersize=11)
+powers.axes.margins(y=0.12)
 path_gain_db = -10 * run.alpha * np.log10(np.hypot(span, run.height))
 powers.curve("Path gain alone", span, path_gain_db, color="#8c8c8c", linestyle="--", zorder=1)
 for panel, values in ((side, np.full(run.n, run.height)), (powers, power_db)):

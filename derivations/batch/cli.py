@@ -76,10 +76,8 @@ def _sync(arguments: argparse.Namespace) -> int:
 def _site(arguments: argparse.Namespace) -> int:
     from derivations.batch.site import build_site
 
-    print(
-        "Open"
-        f" {build_site(arguments.notebooks or nearby_notebooks() or shipped_notebooks(), arguments.output_dir)}"
-    )
+    folder = arguments.notebooks or nearby_notebooks() or shipped_notebooks()
+    print(f"Open {build_site(folder, arguments.output_dir)}")
     return 0
 
 

@@ -36,6 +36,8 @@ class Leg(NamedTuple):
 
     pieces: list[Piece]
     features: float = 0
+    #: Whether the density has a square root at the end of a piece.
+    rough: bool = False
 
     def density(self, length: Any) -> Any:
         """The density at one length. Rounding may put it a hair outside the pieces."""
@@ -150,7 +152,7 @@ def _round(rule: Rule, radius: Fraction, offset_square: Fraction) -> Leg:
     rim = (
         _piece(rule, abs(size - offset), size + offset, beyond.ROUND_RIM_PDF, values) if offset_square else []
     )
-    return Leg(inner + rim)
+    return Leg(inner + rim, rough=bool(rim))
 
 
 def _normal(rule: Rule, mean: Fraction, std: Fraction) -> Leg:
@@ -163,35 +165,42 @@ def _normal(rule: Rule, mean: Fraction, std: Fraction) -> Leg:
 
 def _hypotenuse(rule: Rule, first: Leg, second: Leg) -> Leg:
     arithmetic, features = rule.arithmetic, max(first.features, second.features)
-    fractions, weights = interval(rule, arithmetic.number(1), features)
     integrand, along, across, one, other = kernels.hypotenuse_parts()
-    quarter_turn = arithmetic.constant_pi() / 2
+    quarter_turn, rough = arithmetic.constant_pi() / 2, first.rough or second.rough
+    squares = (x * x + y * y for x, y in product(_ends(first), _ends(second)))
+    corners = sorted(arithmetic.centre(arithmetic.sqrt(square)) for square in squares)
 
-    def arc(lengths: np.ndarray, base: Piece, side: Piece) -> np.ndarray:
+    def arc(lengths: np.ndarray, base: Piece, side: Piece, delay: int) -> np.ndarray:
         def angle(end: Any) -> np.ndarray:
             return arithmetic.centre(arithmetic.asin(end / lengths))
 
         low = np.maximum(arithmetic.centre(quarter_turn - angle(base.high)), angle(side.low))
-        high = np.minimum(arithmetic.centre(quarter_turn - angle(base.low)), angle(side.high))
-        result, live = arithmetic.zeros(len(lengths)), np.flatnonzero(high > low)
+        widths = np.minimum(arithmetic.centre(quarter_turn - angle(base.low)), angle(side.high)) - low
+        fractions, weights = interval(rule, arithmetic.number(1), features, delay=delay)
+        result, live = arithmetic.zeros(len(lengths)), np.flatnonzero(arithmetic.centre(widths) > 0)
         for part in rule.progress.chunks(len(live), arithmetic.batch // len(weights) // 4, "region"):
             rows = live[part]
-            values = {r: lengths[rows, None], phi: low[rows, None] + (high - low)[rows, None] * fractions}
+            values = {r: lengths[rows, None], phi: low[rows, None] + widths[rows, None] * fractions}
             for symbol, piece, leg in ((one, base, along), (other, side, across)):
                 values[symbol] = piece.density(evaluate(leg, arithmetic, values))
-            result[rows] = (evaluate(integrand, arithmetic, values) * weights).sum(axis=1) * (high - low)[
-                rows
-            ]
+            result[rows] = (evaluate(integrand, arithmetic, values) * weights).sum(axis=1) * widths[rows]
         return result
 
-    def density(lengths: np.ndarray) -> np.ndarray:
-        total = sum(arc(lengths.ravel(), *pair) for pair in product(first.pieces, second.pieces))
-        return np.reshape(total, lengths.shape)
+    def delays(lengths: np.ndarray) -> np.ndarray:
+        """Near a corner, a rough leg has a singularity just as near to the end of the arc."""
+        if not rough:
+            return np.zeros(len(lengths), dtype=int)
+        nearness = -np.min([arithmetic.log_size(1 - corner / lengths) for corner in corners], axis=0)
+        return np.where(nearness < rule.nats / 2, 4 * (nearness.clip(0, rule.nats) // 4), 0).astype(int)
 
-    corners = sorted(
-        arithmetic.centre(arithmetic.sqrt(x * x + y * y)) for x, y in product(_ends(first), _ends(second))
-    )
-    return Leg([Piece(low, high, density) for low, high in pairwise(corners) if high > low], features)
+    def density(lengths: np.ndarray) -> np.ndarray:
+        flat, total = lengths.ravel(), arithmetic.zeros(lengths.size)
+        needed = delays(flat)
+        for delay, base, side in product(np.unique(needed).tolist(), first.pieces, second.pieces):
+            total[needed == delay] += arc(flat[needed == delay], base, side, delay)
+        return total.reshape(lengths.shape)
+
+    return Leg([Piece(low, high, density) for low, high in pairwise(corners) if high > low], features, rough)
 
 
 def _ends(leg: Leg) -> list[Any]:

@@ -97,18 +97,19 @@ def node_step(rule: Rule, partial: bool) -> float:
 
 
 def interval(
-    rule: Rule, length: Any, features: float = 0, partial: bool = False
+    rule: Rule, length: Any, features: float = 0, partial: bool = False, delay: float = 0
 ) -> tuple[np.ndarray, np.ndarray]:
     """Increasing nodes in (0, length) and their weights, for an integrand with so many features in a row.
 
     The nodes are evenly spaced in the middle and crowd double-exponentially at the ends, where the
-    integrand may be singular. With no features this is the tanh-sinh rule.
+    integrand may be singular. With no features this is the tanh-sinh rule. For a singularity just
+    outside, `delay` keeps the crowding geometric until within exp(-delay) of the ends.
     """
     arithmetic = rule.arithmetic
     step, flat = node_step(rule, partial), max(features, 1.0) / 2
-    half = math.ceil((flat + math.log(rule.nats + 12 * rule.boost)) / step)
+    half = math.ceil((flat + delay + math.log(rule.nats + 12 * rule.boost)) / step)
     v, middle = arithmetic.grid(-half, half + 1, step), arithmetic.number(flat)
-    rise, fall = arithmetic.exp(v - middle), arithmetic.exp(-v - middle)
+    rise, fall = arithmetic.exp(v - middle - delay), arithmetic.exp(-v - middle - delay)
     stretched, speed = v + rise - fall, 1 + rise + fall
 
     def softplus(x: np.ndarray) -> np.ndarray:

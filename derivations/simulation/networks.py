@@ -14,7 +14,7 @@ from derivations.model.scenario import BPP, HPPP, Scenario
 _SPEED_OF_LIGHT = 299_792_458
 _SINGLE = np.float32
 # UAVs drawn at once: few enough to stay in cache.
-_TILE = 2**16
+_TILE = 2**17
 
 
 class Outcomes(NamedTuple):
