@@ -22,7 +22,7 @@ from derivations.notebook import Chart, begin
 from derivations.symbolic import paper, symbols
 
 run = begin("52_fig02_exclusion_zone", globals())
-run.scenario()  # refuses a bad value by name
+region = run.scenario().region
 
 # %% [markdown]
 # The power and the edge of the zone are lambdified from the statements: the edge is the upper limit of
@@ -33,7 +33,7 @@ run.scenario()  # refuses a bad value by name
 edge = sp.lambdify((symbols.d, symbols.s_0, symbols.alpha), integral.limits[0][2])
 power = sp.lambdify((symbols.d, symbols.s_y, symbols.alpha), symbols.s_y * paper.PATH_GAIN.rhs)
 
-distances = np.linspace(run.height, np.hypot(run.height, run.half_length), 41)
+distances = np.linspace(run.height, np.hypot(run.height, float(region.half_length)), 41)
 edge_db = 10 * np.log10(edge(distances, 10 ** (run.serving_dbm / 10), run.alpha))
 shadowing_db = np.linspace(5 * np.floor(edge_db.min() / 5) - 5, 5 * np.ceil(edge_db.max() / 5) + 5, 16)
 power_dbm = 10 * np.log10(power(distances, 10 ** (shadowing_db[:, None] / 10), run.alpha))

@@ -20,7 +20,7 @@ output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 # %%
 from derivations import coverage
 from derivations.notebook import COVERAGE, THRESHOLD, Chart, begin
-from derivations.plotting.coverage_charts import DECIMALS, exact_over_simulated
+from derivations.plotting.coverage_charts import exact_over_simulated, right_decimals
 
 run = begin("53_fig03_bpp_coverage", globals(), lists=["n", "theta_db"])
 approximations = {"Proposition 1": "dominant-plus-mean", "Corollary 1": "dominant"}
@@ -34,7 +34,7 @@ for index, count in enumerate(run.n):
     exact = exact_over_simulated(panel, "Theorem 1", scenario, run.theta_db, run.trials, run.seed + index)
     for label, method in approximations.items():
         curve = coverage(scenario, run.theta_db, method=method)
-        panel.curve(label, run.theta_db, curve, decimals=DECIMALS)
+        panel.curve(label, run.theta_db, curve, decimals=right_decimals(scenario))
         gaps[label] = max(gaps[label], abs(curve - exact).max())
 
 run.save(

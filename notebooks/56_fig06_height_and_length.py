@@ -23,7 +23,7 @@ import numpy as np
 
 from derivations import coverage
 from derivations.notebook import COVERAGE, Chart, begin
-from derivations.plotting.coverage_charts import DECIMALS, across_scenarios
+from derivations.plotting.coverage_charts import across_scenarios, right_decimals
 
 run = begin("56_fig06_height_and_length", globals(), lists=["height", "half_length"])
 heights, lengths = sorted(set(run.height)), sorted(set(run.half_length))
@@ -35,7 +35,7 @@ chart = Chart.for_panels(1 + has_map)
 if has_map:
     surface = np.array([[coverage(scenarios[h, R], run.theta_db) for R in lengths] for h in heights])
     plane = chart.panel("Half-length R (m)", "Height h (m)", "Exact")
-    plane.field(COVERAGE, lengths, heights, surface, levels=9, decimals=DECIMALS)
+    plane.field(COVERAGE, lengths, heights, surface, levels=9, decimals=right_decimals(run.scenario()))
 cuts = chart.panel("Height h (m)", COVERAGE, "Cuts, over a simulation")
 for index, R in enumerate(sorted({lengths[0], lengths[(len(lengths) - 1) // 2], lengths[-1]})):
     cut = [scenarios[h, R] for h in heights]

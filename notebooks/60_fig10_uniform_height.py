@@ -21,7 +21,7 @@ output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 
 # %%
 from derivations.notebook import COVERAGE, THRESHOLD, Chart, begin
-from derivations.plotting.coverage_charts import DECIMALS, exact_over_simulated
+from derivations.plotting.coverage_charts import exact_over_simulated, right_decimals
 
 run = begin("60_fig10_uniform_height", globals(), lists=["theta_db"])
 fixed, uniform = run.scenario(spread=None), run.scenario(height_law="uniform")
@@ -35,7 +35,7 @@ reference = exact_over_simulated(
 )
 difference = exact_over_simulated(panel, label, uniform, run.theta_db, run.trials, run.seed + 1) - reference
 chart.panel(THRESHOLD, "Difference in coverage", "Uniform minus fixed").curve(
-    label, run.theta_db, difference, decimals=DECIMALS
+    label, run.theta_db, difference, decimals=right_decimals(fixed)
 )
 
 run.save(

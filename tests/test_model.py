@@ -135,6 +135,15 @@ def test_the_default_shadowing_has_unit_mean_where_it_can():
     assert [Scenario(q=q).shadowing_scale for q in (5, 0.5, math.inf)] == [4, 1, 1]
 
 
+def test_a_scenario_prints_as_one_would_type_it():
+    assert (
+        repr(Scenario(alpha="7/3", q=1.5, m=math.inf))
+        == "Scenario(region=Line(height=100, half_length=500), process=BPP(n=10), alpha='7/3', q=1.5,"
+        " m='inf',"
+        " association='max-power', receiver=(0, 0))"
+    )
+
+
 def test_a_scenario_is_frozen_hashable_and_can_travel():
     scenario = Scenario(Line(Normal(200, 15)), BPP(3), link=LinkBudget())
     assert {scenario: 1}[pickle.loads(pickle.dumps(scenario))] == 1

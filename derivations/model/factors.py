@@ -5,11 +5,11 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from derivations.model import limits
-from derivations.model.values import Number, settle, show
+from derivations.model.values import Number, Readable, settle, show
 
 
-@dataclass(frozen=True)
-class Uniform:
+@dataclass(frozen=True, repr=False)
+class Uniform(Readable):
     """A coordinate that is uniform between `low` and `high` metres."""
 
     low: Number
@@ -25,8 +25,8 @@ class Uniform:
         return (self.low + self.high) / 2
 
 
-@dataclass(frozen=True)
-class Normal:
+@dataclass(frozen=True, repr=False)
+class Normal(Readable):
     """A normal height in metres, cut off at the ground. `mean` and `std` are those before the cut."""
 
     mean: Number
@@ -36,8 +36,8 @@ class Normal:
         settle(self, mean=limits.LENGTH, std=limits.LENGTH)
 
 
-@dataclass(frozen=True)
-class Round:
+@dataclass(frozen=True, repr=False)
+class Round(Readable):
     """Two coordinates that are together uniform on a filled circle."""
 
     radius: Number

@@ -9,10 +9,10 @@ from mpmath.libmp import pi_fixed
 
 from derivations.model import limits
 from derivations.model.factors import Factor, Normal, Round, Uniform
-from derivations.model.values import Number, settle, show
+from derivations.model.values import Number, Readable, settle, show
 
 
-class Region(ABC):
+class Region(Readable, ABC):
     """A product of independent coordinates. A new region is a frozen dataclass with these members."""
 
     height: Number
@@ -52,7 +52,7 @@ class Region(ABC):
         limits.ASPECT.read(f"{extent} / height", getattr(self, extent) / self.nominal_height)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Line(Region):
     """The paper's corridor. `height` is a number, a `Uniform` or a `Normal`."""
 
@@ -70,7 +70,7 @@ class Line(Region):
         return 2 * self.half_length
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Disc(Region):
     """A level disc. `height` is a number, a `Uniform` or a `Normal`."""
 
@@ -89,7 +89,7 @@ class Disc(Region):
         return Fraction(int(pi_fixed(1000)), 2**1000) * self.radius**2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Cylinder(Region):
     """A solid tube of the given radius about the paper's corridor."""
 

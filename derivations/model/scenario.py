@@ -10,13 +10,13 @@ import numpy as np
 
 from derivations.model import limits
 from derivations.model.regions import Line, Region
-from derivations.model.values import Number, read_choice, settle, show
+from derivations.model.values import Number, Readable, read_choice, settle, show
 
 ASSOCIATIONS = ("max-power", "nearest")
 
 
-@dataclass(frozen=True)
-class BPP:
+@dataclass(frozen=True, repr=False)
+class BPP(Readable):
     """Exactly `n` UAVs, placed independently."""
 
     n: Number = 10
@@ -25,8 +25,8 @@ class BPP:
         settle(self, n=limits.COUNT)
 
 
-@dataclass(frozen=True)
-class HPPP:
+@dataclass(frozen=True, repr=False)
+class HPPP(Readable):
     """A Poisson number of UAVs, conditioned on at least one.
 
     Give the `mean` before conditioning, or the `density` per metre of corridor (per square metre of a disc).
@@ -47,8 +47,8 @@ class HPPP:
             settle(self, density=limits.POSITIVE)
 
 
-@dataclass(frozen=True)
-class LinkBudget:
+@dataclass(frozen=True, repr=False)
+class LinkBudget(Readable):
     """What turns the SIR into an SINR: transmit power, noise power and carrier frequency."""
 
     tx_power_dbm: Number = 30
@@ -59,8 +59,8 @@ class LinkBudget:
         settle(self, tx_power_dbm=limits.LEVEL_DBM, noise_dbm=limits.LEVEL_DBM, carrier_hz=limits.CARRIER_HZ)
 
 
-@dataclass(frozen=True)
-class Shadowing:
+@dataclass(frozen=True, repr=False)
+class Shadowing(Readable):
     """A shadowing law of your own, in place of the inverse gamma.
 
     `density` is a SymPy expression in one symbol: a smooth density on (0, oo) with a single peak.
@@ -77,8 +77,8 @@ class Shadowing:
             )
 
 
-@dataclass(frozen=True)
-class Scenario:
+@dataclass(frozen=True, repr=False)
+class Scenario(Readable):
     """A network. The defaults are the paper's.
 
     `q` and `gamma` are the shape and scale of the shadowing, and `m` is the Nakagami parameter; `q=inf`

@@ -111,6 +111,22 @@ def read_choice(name: str, value: Any, allowed: Sequence[str]) -> str:
     return word
 
 
+class Readable:
+    """A dataclass whose repr is what one would type: 2.2, and not Fraction(11, 5)."""
+
+    def __repr__(self) -> str:
+        given = (f"{name}={_typed(value)}" for name, value in vars(self).items() if value is not None)
+        return f"{type(self).__name__}({', '.join(given)})"
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_typed, value))})"
+    if isinstance(value, Fraction):
+        return show(value) if as_fraction(show(value)) == value else repr(str(value))
+    return "'inf'" if isinstance(value, float) and value == math.inf else repr(value)
+
+
 def settle(instance: object, **ranges: Range) -> None:
     """Replace fields of a frozen dataclass by their validated, exact values."""
     for name, allowed in ranges.items():

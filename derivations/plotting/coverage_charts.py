@@ -18,9 +18,6 @@ from derivations.plotting.style import COVERAGE, THRESHOLD
 from derivations.simulation.agreement import require_agreement
 from derivations.simulation.simulate import simulate
 
-#: Floats are within 1e-12, so this many places are right.
-DECIMALS = 10
-
 
 def exact_over_simulated(
     panel: Panel, label: str, scenario: Scenario, theta_db: Any, trials: int, seed: int
@@ -33,7 +30,7 @@ def exact_over_simulated(
     require_agreement(label, exact, shares, trials)
     # Curves may all but coincide, so their markers take turns.
     marked = slice(len(panel.series) // 2 % min(3, len(shares)), None, 3)
-    panel.curve(label, theta_db, exact, decimals=_decimals(scenario))
+    panel.curve(label, theta_db, exact, decimals=right_decimals(scenario))
     panel.shares(label, theta_db[marked], shares[marked], trials)
     return exact
 
@@ -53,12 +50,13 @@ def across_scenarios(
     shares = np.array([run.coverage(theta_db) for run in runs])
     require_agreement(label, exact[::3], shares, trials)
     for panel, curve, points in zip(panels, exact.T, shares.T, strict=True):
-        panel.curve(label, x, curve, decimals=_decimals(scenarios[0]))
+        panel.curve(label, x, curve, decimals=right_decimals(scenarios[0]))
         panel.shares(label, x[::3], points, trials)
 
 
-def _decimals(scenario: Scenario) -> int:
-    return DECIMALS if scenario.m != math.inf else 7
+def right_decimals(scenario: Scenario) -> int:
+    """The decimal places of a float coverage that can be trusted."""
+    return 10 if scenario.m != math.inf else 7
 
 
 def height_law_chart(
@@ -87,7 +85,7 @@ def height_law_chart(
                 label,
                 theta_db,
                 exact_over_simulated(top, label, varied, theta_db, trials, seed + stream) - reference,
-                decimals=DECIMALS,
+                decimals=right_decimals(level),
             )
             divergences.append(
                 f"{kl_divergence(coverage(varied, EDGES_DB), binned):.2g} ({name}, {label.lower()})"

@@ -112,7 +112,7 @@ def _distances(panel: Panel, result: Replay) -> None:
     offsets = np.linspace(max(abs(along) - reach, 0), abs(along) + reach, 13)
     edges = np.hypot(offsets, line)
     centres = (edges[1:] + edges[:-1]) / 2
-    # The density has a pole overhead, so average it over each bin, with two Gauss nodes in the offset.
+    # The density has a pole overhead, so average it over each bin, to three digits, with two Gauss nodes.
     nodes = offsets[:-1, None] + np.diff(offsets)[:, None] * (0.5 + np.array([-1, 1]) / math.sqrt(12))
     distances = np.hypot(nodes, line)
     for ranking in ("recorded", "nearest"):
@@ -126,7 +126,7 @@ def _distances(panel: Panel, result: Replay) -> None:
         masses = (serving_distance_pdf(result.models[ranking], distances) * nodes / distances).mean(
             axis=1
         ) * np.diff(offsets)
-        panel.curve(RANKED_BY[ranking], centres, masses / np.diff(edges))
+        panel.curve(RANKED_BY[ranking], centres, [float(f"{mean:.3g}") for mean in masses / np.diff(edges)])
     panel.axes.set_ylim(bottom=0.3 / (len(trials["nearest"]) * np.diff(edges).max()))
 
 
