@@ -109,7 +109,7 @@ a = sp.Symbol("a", positive=True)
 nakagami_pdf = 2 * m**m * a ** (2 * m - 1) * sp.exp(-m * a**2) / sp.gamma(m)
 check.assumed("the amplitude is Nakagami, with unit mean power", "f_a(a)", nakagami_pdf)
 
-fading_pdf = nakagami_pdf.subs(a, sp.sqrt(g)) * sp.sqrt(g).diff(g)
+fading_pdf = sp.powsimp(nakagami_pdf.subs(a, sp.sqrt(g)) * sp.sqrt(g).diff(g))
 check.statement("FADING_PDF", fading_pdf)
 
 # %% [markdown]

@@ -130,7 +130,7 @@ check.symbolic(
 )
 
 # %% [markdown]
-# Call that shifted transform $A_{\mathrm{over}}$, and the transform of all of $\chi$
+# Call that shifted transform $A_{\mathrm{over}}$, and the whole transform
 # $A_{\mathrm{all}}$. Then $A = A_{\mathrm{all}} - e^{-s} A_{\mathrm{over}}$. Expanding $G'(A)$ about
 # $A_{\mathrm{all}}$ gives terms with the delays $0, 1, 2, \dots$ Each is smooth after its delay and
 # zero before it, so only those with a delay below $1/\theta$ count.

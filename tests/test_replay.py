@@ -7,13 +7,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from derivations import coverage, make_scenario, replay, simulate
 from derivations.measurement.comparison import kl_divergence
-from derivations.measurement.experiment import survey_flight
+from derivations.measurement.experiment import matching_models, survey_flight
 from derivations.measurement.flight import Flight
 from derivations.measurement.legs import find_legs
 from derivations.measurement.synthetic import synthetic_flight
+from derivations.simulation.agreement import SIGMA_LIMIT, deviations
 
 
 def flight_along(x, y=0, z=50, power_db=None):
@@ -155,6 +158,12 @@ def test_each_ranking_matches_its_own_model_when_the_shadowing_is_well_sampled(p
     assert np.abs(result.coverage["recorded"] - result.model_coverage["local-mean"]).max() > 0.1
     truth = replace(result.models["nearest"], alpha=2.2, q=2, m=2)
     np.testing.assert_allclose(result.coverage["nearest"], coverage(truth, result.theta_db), atol=0.025)
+
+
+@given(st.floats(0.3, 100), st.floats(0.5, 30))
+def test_the_model_for_recorded_power_takes_any_fitted_shapes(q, m):
+    model = matching_models(make_scenario(q=float(f"{q:.4g}"), m=float(f"{m:.4g}"), n=3))["recorded"]
+    assert deviations(coverage(model, 2), simulate(model, 20_000).coverage(2), 20_000) < SIGMA_LIMIT
 
 
 def test_the_kl_divergence_is_over_bins_and_tails():

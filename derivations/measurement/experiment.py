@@ -164,7 +164,11 @@ def matching_models(scenario: Scenario) -> dict[str, Scenario]:
     from derivations.symbolic import beyond, symbols
 
     q, m = float(scenario.q), float(scenario.m)
-    density = beyond.COMPOSITE_PDF.rhs.xreplace({symbols.q: sp.Float(q), symbols.m: sp.Float(m)})
+    # Long floats, since SymPy would spell m^m out in integers for a fraction.
+    shapes = {symbols.q: scenario.q, symbols.m: scenario.m}
+    density = beyond.COMPOSITE_PDF.rhs.xreplace(
+        {symbol: sp.Float(sp.Rational(value), 30) for symbol, value in shapes.items()}
+    )
     composite = Shadowing(density, lambda rng, shape: rng.gamma(m, 1 / m, shape) / rng.gamma(q, 1, shape))
     models = (
         replace(scenario, shadowing=composite, m=math.inf),

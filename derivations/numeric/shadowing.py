@@ -1,6 +1,7 @@
 """The density of the log shadowing, y = log(S / gamma), and the grid that resolves it."""
 
 import math
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.model.scenario import Scenario
+from derivations.model.values import as_fraction
 from derivations.numeric.arithmetic import FLOATS, Arithmetic
 from derivations.numeric.lambdified import evaluate
 from derivations.numeric.refinement import Rule
@@ -20,8 +22,8 @@ _OUTWARD = 0.1 * 1.03 ** np.arange(480)
 class LogShadowing:
     """A smooth density with one peak, known only through its lambdified logarithm."""
 
-    def __init__(self, expression: sp.Expr, shape: Any) -> None:
-        self._expression, self._shape = expression, shape
+    def __init__(self, expression: sp.Expr, constants: tuple[tuple[sp.Symbol, Any], ...]) -> None:
+        self._expression, self._constants = expression, constants
         self.mode, width = 0.0, 200.0
         for _ in range(4):
             points = self.mode + np.linspace(-width, width, 101)
@@ -38,8 +40,8 @@ class LogShadowing:
         return np.where(np.isnan(heights), -np.inf, heights)
 
     def log_density(self, arithmetic: Arithmetic, points: np.ndarray) -> np.ndarray:
-        shape = {} if self._shape is None else {q: arithmetic.number(self._shape)}
-        return evaluate(self._expression, arithmetic, {y: points, **shape})
+        constants = {symbol: arithmetic.number(value) for symbol, value in self._constants}
+        return evaluate(self._expression, arithmetic, {y: points, **constants})
 
     def density(self, arithmetic: Arithmetic, points: np.ndarray) -> np.ndarray:
         return arithmetic.exp(self.log_density(arithmetic, points))
@@ -71,9 +73,15 @@ class LogShadowing:
         return float(np.exp(self._height(points)).sum() * (points[1] - points[0]))
 
 
+def _exact(number: sp.Number) -> Fraction | None:
+    """As everywhere, a Python float means the decimal that it prints as."""
+    return as_fraction(float(number) if number.is_Float and number._prec <= 53 else number)
+
+
 @lru_cache(maxsize=16)
 def _custom(density: sp.Expr) -> LogShadowing:
-    law = LogShadowing(kernels.log_density(density), None)
+    expression, constants = kernels.log_density(density)
+    law = LogShadowing(expression, tuple((symbol, _exact(number)) for symbol, number in constants.items()))
     if not abs(law.mass() - 1) < 1e-6:
         raise ValueError(f"the shadowing density must have mass 1 on (0, oo); its mass is {law.mass():.6g}")
     return law
@@ -85,7 +93,7 @@ _inverse_gamma = lru_cache(maxsize=16)(LogShadowing)
 def log_shadowing(scenario: Scenario) -> LogShadowing:
     if scenario.shadowing:
         return _custom(scenario.shadowing.density)
-    return _inverse_gamma(kernels.log_shadowing(), scenario.q)
+    return _inverse_gamma(kernels.log_shadowing(), ((q, scenario.q),))
 
 
 def grid_step(scenario: Scenario, rule: Rule) -> float:

@@ -46,11 +46,18 @@ from derivations.symbolic.symbols import (
 _ANY = sp.Wild("any")
 
 
-def log_density(density: sp.Expr) -> sp.Expr:
-    """The logarithm of the density of y = log(variable), for a density in one variable."""
+def log_density(density: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Number]]:
+    """The logarithm of the density of y = log(variable), and the values of the constants in it.
+
+    Awkward numbers become symbols first: given an exponent like 1.234, SymPy builds enormous integers.
+    """
     (variable,) = density.free_symbols
-    decimals = {number: sp.Rational(repr(float(number))) for number in density.atoms(sp.Float)}
-    return _log((density * variable).xreplace(decimals).subs(variable, sp.exp(y)))
+    numbers = sorted(density.atoms(sp.Float, sp.Rational))
+    awkward = [number for number in numbers if number.is_Float or number.q > 2 or abs(number) > 20]
+    names = {number: sp.Symbol(f"constant_{index}", positive=True) for index, number in enumerate(awkward)}
+    masked = density.xreplace({number: sp.sign(number) * name for number, name in names.items()})
+    in_logs = _log((masked * variable).xreplace({variable: sp.exp(y)}))
+    return in_logs, {name: abs(number) for number, name in names.items()}
 
 
 def _log(expression: sp.Expr) -> sp.Expr:
