@@ -111,7 +111,12 @@ check.statement(
 # %%
 bell = sp.exp(-((r - h) ** 2) / (2 * sigma**2))
 antiderivative = sigma * sp.sqrt(sp.pi / 2) * sp.erf((r - h) / (sigma * sp.sqrt(2)))
-check.symbolic("an antiderivative of the bell", antiderivative.diff(r), bell)
+check.symbolic(
+    "an antiderivative of the bell",
+    antiderivative.diff(r),
+    bell,
+    show=(sp.Derivative(antiderivative, r), bell),
+)
 
 above_ground = sp.limit(antiderivative, r, sp.oo) - antiderivative.subs(r, 0)
 check.statement("NORMAL_HEIGHT_PDF", bell / above_ground, by=lambda side: side.rewrite(sp.erf))

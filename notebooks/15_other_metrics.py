@@ -66,6 +66,7 @@ check.symbolic(
     -x * (sp.uppergamma(M, x) / sp.gamma(M)).diff(x),
     M * term.subs(k, M),
     by=sp.gammasimp,
+    show=(r"-x \frac{\partial}{\partial x} \sum_{k<M} \frac{x^k e^{-x}}{k!}", M * term.subs(k, M)),
 )
 
 # %%

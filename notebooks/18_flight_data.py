@@ -51,7 +51,7 @@ fit_chart(result.survey)[0].show()
 # gives $\alpha$. What is left is the shadowing, and the power over its local mean is the fading.
 #
 # Both shapes come from one equation, since $1/S$ and $g$ are both gamma variables. The likeliest
-# shape makes the derivative of the mean log-likelihood vanish.
+# shape makes the derivative of the mean log-likelihood $\ell$ vanish; $\psi$ is the digamma function.
 
 # %%
 mean, mean_log = sp.Symbol(r"\bar{g}", positive=True), sp.Symbol(r"\overline{\ln g}", real=True)
@@ -149,9 +149,9 @@ check.below("each ranking is nearer to its own model than that", list(result.lar
 # result = replay("flight.csv", height=50)
 # ```
 #
-# `uav-corridor replay flight.csv --height 50 --output-dir out` does the same from a shell, and writes
-# the figures. The manual's page `docs/flight-data.md` covers GPS logs, and reports on two real
-# flights. The model fits both of them poorly.
+# `uav-corridor replay flight.csv --height 50 --output-dir out` does the same from a shell, and writes the
+# figures. In the manual, `docs/flight-data.md` covers GPS logs, and `docs/real-flights.md` reports on two
+# real flights. The model fits both of them poorly.
 
 # %% [markdown]
 # ## Exercises

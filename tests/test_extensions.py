@@ -121,6 +121,18 @@ def test_a_new_region_is_one_small_class():
     assert_simulated(Scenario(Box(), receiver=(100, 0)))
 
 
+def test_decimals_in_ones_own_region_mean_what_they_say():
+    @dataclass(frozen=True)
+    class Wire(Region):
+        height: float = 100.1
+        size: float = 1000
+
+        def factors(self):
+            return Uniform(-500, 500), 0, self.height
+
+    assert coverage(Scenario(Wire()), digits=25) == coverage(Scenario(Line(100.1, 500)), digits=25)
+
+
 def test_the_papers_law_brought_as_ones_own_gives_the_same_digits():
     own = Scenario(shadowing=Shadowing(sp.exp(-1 / x) / x**3), association="nearest")
     assert float(coverage(own, digits=14)) == pytest.approx(

@@ -29,7 +29,8 @@ class Region(Readable, ABC):
     @property
     def nominal_height(self) -> Fraction:
         """The height, or its mean: the unit of length of the evaluators."""
-        return Fraction(self.height.mean if isinstance(self.height, Uniform | Normal) else self.height)
+        height = self.height.mean if isinstance(self.height, Uniform | Normal) else self.height
+        return height if isinstance(height, Fraction) else limits.LENGTH.read("height", height)
 
     def seen_from(self, receiver: tuple[Fraction, Fraction]) -> Iterator[tuple[Factor, tuple[Fraction, ...]]]:
         """Each factor, with the receiver's coordinates on the axes that it covers."""
@@ -38,6 +39,8 @@ class Region(Readable, ABC):
             axes = 2 if isinstance(factor, Round) else 1
             if len(position) < axes:
                 raise ValueError(f"the factors of {type(self).__name__} cover more than three axes")
+            if not isinstance(factor, Uniform | Normal | Round | Fraction):
+                factor = limits.FINITE.read("a fixed coordinate", factor)
             yield factor, tuple(position[:axes])
             del position[:axes]
         if position:

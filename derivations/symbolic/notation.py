@@ -52,6 +52,11 @@ class _Printer(LatexPrinter):
         )
         return rf"\left[{self._print(evaluation.expr)}\right]_{{{where}}}"
 
+    def _print_polygamma(self, call: sp.polygamma, exp: str | None = None) -> str:
+        order, argument = call.args
+        name = rf"\psi^{{({order})}}" if order else r"\psi"
+        return self._do_exponent(name + self._add_parens(self._print(argument)), exp)
+
     def _print_ExpBase(self, exponential: sp.exp, exp: str | None = None) -> str:
         inside = self._print(exponential.args[0])
         tall = r"\int" in inside or r"\frac" in inside or len(inside) > 40
