@@ -56,9 +56,11 @@ def _rounded(row: dict[str, Any], metric: str, digits: int | None) -> dict[str, 
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from derivations.numeric.refinement import read_digits
+
     given = {name: value for name in (*MEANINGS, "theta_db", "method") if (value := getattr(arguments, name))}
     metric, jobs = arguments.metric, limits.WORKERS.read("jobs", arguments.jobs)
-    digits = None if arguments.digits is None else limits.DIGITS.read("digits", arguments.digits)
+    digits = read_digits(arguments.digits)
     with ProcessPoolExecutor(jobs, get_context("spawn")) if jobs > 1 else nullcontext() as executor:
         rows = [
             _rounded(row, metric, digits)

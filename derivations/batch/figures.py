@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import quote
 
 from derivations.batch.catalogue import choose_figures, shipped_notebooks
-from derivations.batch.pairs import Pair
+from derivations.batch.pairs import Pair, recorded
 from derivations.batch.session import assigned_names, unknown_parameter
 from derivations.batch.values import READERS, read_value
 from derivations.plotting.saving import COMMITTED_MARKER, DEFAULT_OUTPUT, refuse_committed, write_whole
@@ -135,8 +135,6 @@ def _entries(name: str, notebook: Any) -> dict[str, Any]:
     versions = {"python": ".".join(platform.python_version_tuple()[:2])} | {
         name: version(name) for name in _VERSIONED
     }
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-    figures = [output.metadata["figure"] for output in outputs if "figure" in output.get("metadata", {})]
     return {
         figure["name"]: {
             "notebook": name,
@@ -144,7 +142,7 @@ def _entries(name: str, notebook: Any) -> dict[str, Any]:
             "parameters": figure["parameters"],
             "versions": versions,
         }
-        for figure in figures
+        for figure in recorded(notebook, "figure")
     }
 
 

@@ -52,6 +52,24 @@ def normalise(notebook: Any) -> Any:
     return notebook
 
 
+def recorded(notebook: Any, kind: str) -> list[Any]:
+    """What a run left in its outputs' metadata under this key: its checks, or its figures."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    return [output.metadata[kind] for output in outputs if kind in output.get("metadata", {})]
+
+
+def _state(halves: dict[str, Any]) -> State:
+    if "ipynb" not in halves:
+        return "py"
+    if "py" not in halves:
+        return "ipynb"
+    script_digest, notebook_digest = digest(halves["py"]), digest(halves["ipynb"])
+    shared = halves["ipynb"].metadata.get("uav_corridor", {}).get("digest")
+    if script_digest == notebook_digest:
+        return "in step"
+    return "py" if notebook_digest == shared else "ipynb" if script_digest == shared else "conflict"
+
+
 @dataclass(frozen=True)
 class Pair:
     folder: Path
@@ -72,32 +90,25 @@ class Pair:
         except ValueError as error:
             raise ValueError(f"{self.path(half)} cannot be read as a notebook: {error}") from None
 
+    def _halves(self) -> dict[str, Any]:
+        return {half: self.read(half) for half in ("ipynb", "py") if self.path(half).exists()}
+
     def state(self) -> State:
-        """ "in step", the half that holds the edits, or "conflict" if both may."""
-        if not self.path("ipynb").exists():
-            return "py"
-        if not self.path("py").exists():
-            return "ipynb"
-        notebook = self.read("ipynb")
-        script_digest, notebook_digest = digest(self.read("py")), digest(notebook)
-        shared = notebook.metadata.get("uav_corridor", {}).get("digest")
-        if script_digest == notebook_digest:
-            return "in step"
-        return "py" if notebook_digest == shared else "ipynb" if script_digest == shared else "conflict"
+        """Either "in step", the half that holds the edits, or "conflict" if both may."""
+        return _state(self._halves())
 
     def current(self, keep: str | None = None) -> tuple[Any, State]:
         """The half to run, and the pair's state. A conflict raises, unless `keep` names the half to use."""
-        state = self.state()
+        halves = self._halves()
+        state = _state(halves)
         if state == "conflict" and keep is None:
             raise ValueError(
                 f"{self.name}.py and {self.name}.ipynb differ, and both have been edited. Merge them by hand,"
                 " or run `uav-corridor sync --keep py` (or `--keep ipynb`), which saves a copy of the other"
                 " half"
             )
-        return (
-            normalise(self.read("ipynb" if "ipynb" in (state, state == "conflict" and keep) else "py")),
-            state,
-        )
+        winner = keep if state == "conflict" else state
+        return normalise(halves["ipynb" if winner == "ipynb" else "py"]), state
 
     def has_run(self) -> bool:
         return all(

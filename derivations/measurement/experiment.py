@@ -21,6 +21,7 @@ from derivations.model.flat import make_scenario
 from derivations.model.regions import Line
 from derivations.model.scenario import Scenario, Shadowing
 from derivations.model.values import Number, Range, show
+from derivations.simulation.simulate import count_above
 
 DEFAULT_THETA_DB = tuple(range(-10, 21))
 
@@ -204,10 +205,7 @@ def replay(
     models = matching_models(replace(survey.scenario, process=placement.process))
     grid = np.union1d(thresholds, EDGES_DB)
     asked, edges = np.searchsorted(grid, thresholds), np.searchsorted(grid, EDGES_DB)
-    seen = {
-        name: (count - np.searchsorted(np.sort(sir), grid.astype(np.float32), side="right")) / count
-        for name, sir in outcome.sir_db.items()
-    }
+    seen = {name: count_above(sir, grid) / count for name, sir in outcome.sir_db.items()}
     exact = {name: coverage(model, grid) for name, model in models.items()}
     binned = {name: (seen[name][edges], exact[name][edges]) for name in RANKINGS}
     return Replay(

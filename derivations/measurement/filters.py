@@ -31,7 +31,7 @@ class Condition(NamedTuple):
         if not match:
             raise ValueError(f"where must be like valid=1, cell!=7 or quality>=60; got {text!r}")
         condition = cls(match[1], match[2], match[3].strip("'\""))
-        if np.isnan(condition.number) and "=" not in condition.relation.replace("<=", "").replace(">=", ""):
+        if np.isnan(condition.number) and condition.relation in ("<", "<=", ">", ">="):
             raise ValueError(f"where needs a number after {condition.relation}; got {text!r}")
         return condition
 

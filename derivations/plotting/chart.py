@@ -186,8 +186,7 @@ class Chart:
     @styled
     def render(self, kind: str, dpi: int = 200) -> bytes:
         """The chart as "png" or "pdf", with nothing in it that changes from run to run."""
-        if not self._finished:
-            self._finish()
+        self.finish()
         stream = io.BytesIO()
         metadata = (
             {"CreationDate": None, "Creator": "uav-corridor", "Producer": None}
@@ -197,7 +196,11 @@ class Chart:
         self.figure.savefig(stream, format=kind, dpi=dpi, metadata=metadata)
         return stream.getvalue()
 
-    def _finish(self) -> None:
+    @styled
+    def finish(self) -> None:
+        """Add the legend and the banner, and fix the layout. Only the first call does anything."""
+        if self._finished:
+            return
         self._finished, (width, height) = True, self._size
         if labels := [label for label in self._legend if label]:
             columns = max(1, min(len(labels), int(width / (0.7 + 0.062 * max(map(len, labels))))))

@@ -83,7 +83,7 @@ class Explorer:
             linestyle="--",
         )
         self._moving = [*side.axes.lines, curve.axes.lines[0]]
-        chart.render("png")
+        chart.finish()
         chart.figure.set_dpi(110)
         # The axes are drawn once. A slider only repaints the lines on top of them.
         self._canvas: Any = FigureCanvasAgg(chart.figure)

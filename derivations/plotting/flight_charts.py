@@ -28,12 +28,13 @@ def banner(flight: Flight) -> str:
     )
 
 
+def _source(flight: Flight) -> str:
+    return "a synthetic flight" if flight.kind == "synthetic" else f"the flight log {flight.name}"
+
+
 def describe(survey: Survey) -> str:
     """The data and the fitted model, in a sentence."""
     model, corridor = survey.scenario, survey.corridor
-    data = (
-        "a synthetic flight" if survey.flight.kind == "synthetic" else f"the flight log {survey.flight.name}"
-    )
     channel = []
     for symbol, name in (("α", "alpha"), ("q", "q"), ("m", "m")):
         used, fitted = getattr(model, name), getattr(survey.fit, name)
@@ -44,8 +45,8 @@ def describe(survey: Survey) -> str:
         )
         channel.append(f"{symbol} = {show(used)}{held}")
     return (
-        f"{data} (height {corridor.leg.height:.0f} m, corridor from {corridor.low:.0f} to {corridor.high:.0f}"
-        f" m), with a {corridor.window:g} m window and the fitted {', '.join(channel)}"
+        f"{_source(survey.flight)} (height {corridor.leg.height:.0f} m, corridor from {corridor.low:.0f} to"
+        f" {corridor.high:.0f} m), with a {corridor.window:g} m window and the fitted {', '.join(channel)}"
     )
 
 
@@ -154,7 +155,7 @@ def height_chart(survey: Survey) -> tuple[Chart, str]:
     return (
         chart,
         (
-            f"Heights along {describe(survey).partition(' (')[0]}, weighted by distance flown, beside the"
+            f"Heights along {_source(survey.flight)}, weighted by distance flown, beside the"
             f" normal and the uniform law with the same mean, {mean:.1f} m, and standard deviation,"
             f" {std:.2g} m."
         ),

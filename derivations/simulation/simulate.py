@@ -30,6 +30,11 @@ def wilson_interval(successes: Any, trials: int, confidence: float) -> tuple[Any
     )
 
 
+def count_above(samples: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
+    """How many samples exceed each threshold, compared in the samples' own precision."""
+    return len(samples) - np.searchsorted(np.sort(samples), thresholds.astype(samples.dtype), side="right")
+
+
 class Simulation:
     """Simulated networks. Each block has its own random stream, so the number of workers changes nothing."""
 
@@ -76,10 +81,10 @@ class Simulation:
         return self._samples("nearest_distance")
 
     def _covered(self, theta_db: Any) -> np.ndarray:
-        thresholds = limits.THETA_DB.read_many("theta_db", theta_db).astype(np.float32)
+        thresholds = limits.THETA_DB.read_many("theta_db", theta_db)
         covered = np.zeros(thresholds.shape, dtype=np.int64)
         for block in self._kept or self._draw():
-            covered += len(block.sir_db) - np.searchsorted(np.sort(block.sir_db), thresholds, side="right")
+            covered += count_above(block.sir_db, thresholds)
         return covered
 
     def coverage(self, theta_db: Any = -3) -> Any:
