@@ -1,35 +1,38 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/.installed
 
 .PHONY: figures test lint lab notebooks site bench
+.PRECIOUS: .venv/.has-%
 
-figures: $(READY) ## regenerate all twelve figures
+figures: .venv/.has-package ## regenerate all twelve figures
 	$(BIN)/uav-corridor figures
 
-test: $(READY) ## run the tests
-	$(BIN)/pytest --numprocesses auto
+test: .venv/.has-test ## run the tests; TEST_FLAGS=--slow adds the slow ones
+	$(BIN)/pytest --numprocesses auto --dist worksteal $(TEST_FLAGS)
 
-lint: $(READY) ## ruff on everything, mypy on the package
+lint: .venv/.has-test ## ruff on everything, mypy on the package
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-lab: $(READY) ## open JupyterLab on the notebooks
+lab: .venv/.has-lab ## open JupyterLab on the notebooks
 	-$(BIN)/uav-corridor sync --no-run
 	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/jupyter lab notebooks $(LAB_FLAGS)
 
-notebooks: $(READY) ## carry edits to the other half of each pair, and execute what changed
+notebooks: .venv/.has-package ## carry edits to the other half of each pair, and execute what changed
 	$(BIN)/uav-corridor sync
 
-site: $(READY) ## build the static site in site/
+site: .venv/.has-package ## build the static site in site/
 	$(BIN)/uav-corridor site
 
-bench: $(READY) ## measure the speed targets
+bench: .venv/.has-package ## measure the speed targets
 	$(BIN)/python benchmarks/run.py
 
-$(READY): pyproject.toml constraints.txt
+# Installs the package, with the extra of that name if it is not `package`.
+.venv/.has-%: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed; name one with PYTHON=")'
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --constraint constraints.txt --editable '.[test]'
-	touch $@
+	@echo "Installing into .venv, which takes a minute or two the first time. The log is .venv/install.log."
+	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --constraint constraints.txt --editable '.$(if $(filter package,$*),,[$*])' \
+		>.venv/install.log 2>&1 || { tail -n 20 .venv/install.log; exit 1; }
+	@touch $@ .venv/.has-package

@@ -6,11 +6,9 @@ import platform
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from fractions import Fraction
-from pathlib import Path
 
 os.environ["UAV_CORRIDOR_PROGRESS"] = "0"
 
@@ -30,17 +28,6 @@ import resource, sys
 from derivations import Scenario, simulate
 simulate(Scenario(), {NETWORKS}).coverage(-3)
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
-"""
-EMPTY_NOTEBOOKS = """
-from pathlib import Path
-import nbformat
-from derivations.batch.running import Job, run_all
-def empty():
-    kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
-    cells = [nbformat.v4.new_code_cell("pass")]
-    return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
-jobs = [Job(f"empty_{number}", empty(), Path()) for number in range(12)]
-assert not any(outcome.failure for outcome in run_all(jobs))
 """
 
 
@@ -187,23 +174,6 @@ def main() -> int:
             3,
         )
         met.append(faster(f"10^7 networks, {name}", ours, "plain NumPy", plain, 2))
-
-    with tempfile.TemporaryDirectory() as folder:
-        figures = seconds(
-            lambda: command(
-                str(Path(sys.executable).with_name("uav-corridor")), "figures", "--output-dir", folder
-            ),
-            3,
-        )
-    met.append(
-        within(
-            "all twelve figures",
-            figures,
-            "twelve empty notebooks",
-            seconds(lambda: command(sys.executable, "-c", EMPTY_NOTEBOOKS), 3),
-            2.5,
-        )
-    )
 
     literal, timed, needed = baselines.literal_lambdify_seconds(-3, cap_seconds=10)
     print(

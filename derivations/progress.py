@@ -1,6 +1,7 @@
 """A progress bar that appears only once an evaluation has proved slow."""
 
 import os
+import sys
 import time
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
@@ -9,13 +10,18 @@ Item = TypeVar("Item")
 PATIENCE_SECONDS = 2.0
 
 
+def _is_watched() -> bool:
+    """Whether standard error is a terminal or a notebook, and not a pipe or a file."""
+    return type(sys.stderr).__module__.startswith("ipykernel") or bool(sys.stderr and sys.stderr.isatty())
+
+
 class Progress:
-    """Reports loops on standard error. Setting UAV_CORRIDOR_PROGRESS=0 silences it."""
+    """Reports loops to a person. Setting UAV_CORRIDOR_PROGRESS=0 silences it."""
 
     def __init__(self, label: str) -> None:
         self.label = label
         self._started = time.monotonic()
-        self._wanted = os.environ.get("UAV_CORRIDOR_PROGRESS") != "0"
+        self._wanted = os.environ.get("UAV_CORRIDOR_PROGRESS") != "0" and _is_watched()
 
     def track(self, items: Sequence[Item], what: str) -> Iterator[Item]:
         bar: Any = None

@@ -14,20 +14,29 @@ q = 2  # shape of the inverse-gamma shadowing
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 
+# %% [markdown]
+# `run.height` is the parameter above as it is now, checked, and with text such as `"11/5"` read as a
+# number. To add to the model, declare a parameter above and pass it to `make_scenario`.
+
 # %%
 import numpy as np
 
+from derivations import make_scenario
 from derivations.notebook import Chart, begin
 from derivations.simulation.networks import draw_log_shadowing, draw_positions
 
 run = begin("51_fig01_network", globals())
-scenario = run.scenario()
+
+
+def corridor():
+    return make_scenario(n=run.n, height=run.height, half_length=run.half_length, alpha=run.alpha, q=run.q)
+
 
 # %% [markdown]
 # Draw networks, and show the first in which the two UAVs differ and stand well apart.
 
 # %%
-rng = np.random.default_rng(run.seed)
+scenario, rng = corridor(), np.random.default_rng(run.seed)
 for _ in range(2000):
     along = draw_positions(scenario, rng, (run.n,))[0]
     shadowing = float(scenario.shadowing_scale) * np.exp(draw_log_shadowing(scenario, rng, (run.n,)))
@@ -38,7 +47,6 @@ for _ in range(2000):
     if stands_out and balanced and abs(along[serving]) - abs(along[nearest]) > run.half_length / 4:
         break
 
-# %%
 chart = Chart(rows=2, height=1.9, width=5.6)
 span = np.linspace(-run.half_length, run.half_length, 101)
 side = chart.panel(

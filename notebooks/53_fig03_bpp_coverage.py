@@ -17,19 +17,30 @@ trials = 100_000  # simulated networks for each curve
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 
+# %% [markdown]
+# `run.height` is the parameter above as it is now, checked, and with text such as `"11/5"` read as a
+# number. To add to the model, declare a parameter above and pass it to `make_scenario`.
+
 # %%
-from derivations import coverage
+from derivations import coverage, make_scenario
 from derivations.notebook import COVERAGE, THRESHOLD, Chart, begin
 from derivations.plotting.coverage_charts import exact_over_simulated, right_decimals
 
 run = begin("53_fig03_bpp_coverage", globals(), lists=["n", "theta_db"])
-approximations = {"Proposition 1": "dominant-plus-mean", "Corollary 1": "dominant"}
+
+
+def corridor(count):
+    return make_scenario(
+        n=count, height=run.height, half_length=run.half_length, alpha=run.alpha, q=run.q, m=run.m
+    )
+
 
 # %%
+approximations = {"Proposition 1": "dominant-plus-mean", "Corollary 1": "dominant"}
 chart = Chart.for_panels(len(run.n))
 gaps = dict.fromkeys(approximations, 0.0)
 for index, count in enumerate(run.n):
-    scenario = run.scenario(n=count)
+    scenario = corridor(count)
     panel = chart.panel(THRESHOLD, COVERAGE, f"N = {count}", ylim=(-0.03, 1.03))
     exact = exact_over_simulated(panel, "Theorem 1", scenario, run.theta_db, run.trials, run.seed + index)
     for label, method in approximations.items():

@@ -17,19 +17,31 @@ trials = 10_000  # simulated networks for each marker
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 
+# %% [markdown]
+# `run.height` is the parameter above as it is now, checked, and with text such as `"11/5"` read as a
+# number. To add to the model, declare a parameter above and pass it to `make_scenario`.
+
 # %%
 from itertools import product
 
+from derivations import make_scenario
 from derivations.notebook import COVERAGE, Chart, begin
 from derivations.plotting.coverage_charts import across_scenarios
 
 run = begin("54_fig04_density", globals(), lists=["density", "height", "q"])
 
+
+def corridor(density, height, q):
+    return make_scenario(
+        density=density, height=height, half_length=run.half_length, alpha=run.alpha, q=q, m=run.m
+    )
+
+
 # %%
 chart = Chart(height=3.2)
 panel = chart.panel("Density λ (UAVs per m)", COVERAGE, ylim=(0, 1))
 for index, (metres, shape) in enumerate(product(run.height, run.q)):
-    scenarios = [run.scenario(density=value, height=metres, q=shape) for value in run.density]
+    scenarios = [corridor(value, metres, shape) for value in run.density]
     label = f"h = {metres:g} m, q = {shape:g}"
     across_scenarios(
         [panel], label, run.density, scenarios, [run.theta_db], run.trials, run.seed + 1000 * index

@@ -17,13 +17,25 @@ trials = 10_000  # simulated networks for each marker
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 
+# %% [markdown]
+# `run.height` is the parameter above as it is now, checked, and with text such as `"11/5"` read as a
+# number. To add to the model, declare a parameter above and pass it to `make_scenario`.
+
 # %%
 from itertools import product
 
+from derivations import make_scenario
 from derivations.notebook import COVERAGE, Chart, begin
 from derivations.plotting.coverage_charts import across_scenarios
 
 run = begin("55_fig05_length", globals(), lists=["half_length", "theta_db", "height", "q"])
+
+
+def corridor(half_length, height, q):
+    return make_scenario(
+        process="hppp", n=run.n, height=height, half_length=half_length, alpha=run.alpha, q=q, m=run.m
+    )
+
 
 # %%
 chart = Chart.for_panels(len(run.theta_db))
@@ -32,9 +44,7 @@ panels = [
     for value in run.theta_db
 ]
 for index, (metres, shape) in enumerate(product(run.height, run.q)):
-    scenarios = [
-        run.scenario(process="hppp", half_length=value, height=metres, q=shape) for value in run.half_length
-    ]
+    scenarios = [corridor(value, metres, shape) for value in run.half_length]
     label = f"h = {metres:g} m, q = {shape:g}"
     across_scenarios(
         panels, label, run.half_length, scenarios, run.theta_db, run.trials, run.seed + 1000 * index

@@ -18,24 +18,48 @@ trials = 10_000  # simulated networks for each marker
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 
+# %% [markdown]
+# `run.height` is the parameter above as it is now, checked, and with text such as `"11/5"` read as a
+# number. To add to the model, declare a parameter above and pass it to `make_scenario`.
+
 # %%
 import numpy as np
 
-from derivations import coverage
+from derivations import coverage, make_scenario
 from derivations.notebook import COVERAGE, Chart, begin
 from derivations.plotting.coverage_charts import across_scenarios, right_decimals
 
 run = begin("56_fig06_height_and_length", globals(), lists=["height", "half_length"])
-heights, lengths = sorted(set(run.height)), sorted(set(run.half_length))
-scenarios = {(h, R): run.scenario(height=h, half_length=R) for h in heights for R in lengths}
+
+
+def corridor(height, half_length):
+    return make_scenario(
+        process=run.process,
+        n=run.n,
+        height=height,
+        half_length=half_length,
+        alpha=run.alpha,
+        q=run.q,
+        m=run.m,
+    )
+
 
 # %%
+heights, lengths = sorted(set(run.height)), sorted(set(run.half_length))
+scenarios = {(h, R): corridor(h, R) for h in heights for R in lengths}
 has_map = len(heights) > 1 and len(lengths) > 1
 chart = Chart.for_panels(1 + has_map)
 if has_map:
     surface = np.array([[coverage(scenarios[h, R], run.theta_db) for R in lengths] for h in heights])
     plane = chart.panel("Half-length R (m)", "Height h (m)", "Exact")
-    plane.field(COVERAGE, lengths, heights, surface, levels=9, decimals=right_decimals(run.scenario()))
+    plane.field(
+        COVERAGE,
+        lengths,
+        heights,
+        surface,
+        levels=9,
+        decimals=right_decimals(scenarios[heights[0], lengths[0]]),
+    )
 cuts = chart.panel("Height h (m)", COVERAGE, "Cuts, over a simulation")
 for index, R in enumerate(sorted({lengths[0], lengths[(len(lengths) - 1) // 2], lengths[-1]})):
     cut = [scenarios[h, R] for h in heights]

@@ -18,15 +18,27 @@ trials = 100_000  # simulated networks for each curve
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 
+# %% [markdown]
+# `run.height` is the parameter above as it is now, checked, and with text such as `"11/5"` read as a
+# number. To add to the model, declare a parameter above and pass it to `make_scenario`.
+
 # %%
+from derivations import make_scenario
 from derivations.notebook import COVERAGE, THRESHOLD, Chart, begin
 from derivations.plotting.coverage_charts import exact_over_simulated
 
 run = begin("57_fig07_corridor_and_disc", globals(), lists=["theta_db"])
-corridor = run.scenario()
-disc = run.scenario(region="disc", radius=run.half_length, half_length=None)
+
+
+def network(**shape):
+    return make_scenario(
+        process=run.process, n=run.n, height=run.height, alpha=run.alpha, q=run.q, m=run.m, **shape
+    )
+
 
 # %%
+corridor, disc = network(half_length=run.half_length), network(region="disc", radius=run.half_length)
+
 chart = Chart()
 panel = chart.panel(THRESHOLD, COVERAGE, ylim=(-0.03, 1.03))
 lead = exact_over_simulated(panel, "Corridor", corridor, run.theta_db, run.trials, run.seed)

@@ -31,19 +31,19 @@ from derivations.notebook import begin, check
 from derivations.plotting.flight_charts import replay_chart
 
 run = begin("59_fig09_replay_hppp", globals(), lists=["theta_db"])
-result = replay(
-    run.survey(), process="hppp", n=run.n, theta_db=run.theta_db, trials=run.trials, seed=run.seed
-)
 
 # %% [markdown]
+# `run.survey()` reads the `trace`, or draws a flight with the parameters above, and fits a scenario to it.
 # The replay may differ from the model. A simulation of the model itself may not.
 
 # %%
+result = replay(
+    run.survey(), process="hppp", n=run.n, theta_db=run.theta_db, trials=run.trials, seed=run.seed
+)
 for ranking, model in result.models.items():
     shares = simulate(model, run.trials, run.seed).coverage(run.theta_db)
     check.simulated(
         f"the exact model for the ranking *{ranking}*", result.model_coverage[ranking], shares, run.trials
     )
 
-# %%
 run.save(*replay_chart(result))

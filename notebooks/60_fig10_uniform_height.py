@@ -19,15 +19,35 @@ trials = 100_000  # simulated networks for each curve
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 
+# %% [markdown]
+# `run.height` is the parameter above as it is now, checked, and with text such as `"11/5"` read as a
+# number. To add to the model, declare a parameter above and pass it to `make_scenario`.
+
 # %%
+from derivations import make_scenario
 from derivations.notebook import COVERAGE, THRESHOLD, Chart, begin
 from derivations.plotting.coverage_charts import exact_over_simulated, right_decimals
 
 run = begin("60_fig10_uniform_height", globals(), lists=["theta_db"])
-fixed, uniform = run.scenario(spread=None), run.scenario(height_law="uniform")
-label = f"Uniform on {run.height - run.spread:g} to {run.height + run.spread:g} m"
+
+
+def corridor(**law):
+    return make_scenario(
+        process=run.process,
+        n=run.n,
+        height=run.height,
+        half_length=run.half_length,
+        alpha=run.alpha,
+        q=run.q,
+        m=run.m,
+        **law,
+    )
+
 
 # %%
+fixed, uniform = corridor(), corridor(height_law="uniform", spread=run.spread)
+label = f"Uniform on {run.height - run.spread:g} to {run.height + run.spread:g} m"
+
 chart = Chart(2)
 panel = chart.panel(THRESHOLD, COVERAGE, "Coverage", ylim=(-0.03, 1.03))
 reference = exact_over_simulated(

@@ -28,7 +28,7 @@ output_dir = None  # folder for the PNG, PDF and CSV (None: output)
 # %%
 from dataclasses import replace
 
-from derivations import BPP
+from derivations import BPP, make_scenario
 from derivations.notebook import begin
 from derivations.plotting.coverage_charts import height_law_chart
 from derivations.plotting.flight_charts import banner, height_spread
@@ -43,7 +43,14 @@ if run.trace:
     origin = "fitted to the log" if run.spread is None else "our choice"
     note = f"{banner(survey.flight)}. The model fitted to it"
 else:
-    fixed = run.scenario(height=200 if run.height is None else run.height, spread=None)
+    fixed = make_scenario(
+        n=run.n,
+        height=200 if run.height is None else run.height,
+        half_length=run.half_length,
+        alpha=run.alpha,
+        q=run.q,
+        m=run.m,
+    )
     deviation, origin = 15 if run.spread is None else run.spread, "our choice"
     note = f"The spread of the height, {deviation:g} m, is our choice"
 

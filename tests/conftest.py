@@ -1,6 +1,8 @@
+import io
 import os
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 # Tests run side by side, so each gets one thread.
@@ -13,8 +15,20 @@ from hypothesis import settings
 from derivations.batch.cli import main
 from derivations.batch.syncing import hand_out
 
+FIRST_RELEASE = "739cab1"
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the slow tests too")
+
+
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if item.get_closest_marker("slow") and not config.getoption("--slow"):
+            item.add_marker(pytest.mark.skip(reason="slow; give --slow to run it"))
 
 
 @pytest.fixture(scope="session")
@@ -54,3 +68,16 @@ def course(tmp_path):
     """An editable copy of the notebooks."""
     hand_out(tmp_path / "course")
     return tmp_path / "course"
+
+
+@pytest.fixture(scope="session")
+def released(root, tmp_path_factory):
+    """The notebooks and figures of the first release, from the repository's history."""
+    command = ["git", "archive", FIRST_RELEASE, "notebooks", "figures"]
+    archive = subprocess.run(command, cwd=root, capture_output=True)
+    if archive.returncode and not os.environ.get("CI"):
+        pytest.skip(f"the commit {FIRST_RELEASE} is not here")
+    folder = tmp_path_factory.mktemp("released")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    return folder

@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 
@@ -36,3 +37,12 @@ def test_every_public_name_exists_and_is_in_the_manual(root):
     assert [
         name for name in derivations.__all__ if f"`{getattr(derivations, name).__name__}" not in manual
     ] == []
+
+
+def test_no_private_attribute_of_a_library_is_used(root):
+    # SymPy documents its printers' methods, and IPython its display hooks, under these names.
+    documented = ("__", "_print", "_repr_", "_replace", "_asdict")
+    for path in (root / "derivations").rglob("*.py"):
+        source = path.read_text(encoding="utf-8")
+        used = set(re.findall(r"(?<!\bself)\.(_\w+)", source))
+        assert {n for n in used if not n.startswith(documented) and f"def {n}(" not in source} == set(), path

@@ -13,23 +13,12 @@ import mpmath
 import nbformat
 import psutil
 import pytest
+from editing import FIGURE, append_cell, edit, snapshot
 
-from derivations import coverage, make_scenario, sweep
+from derivations import coverage, make_scenario, progress, sweep
 from derivations.batch.pairs import Pair
 from derivations.batch.values import read_value
 from derivations.plotting.saving import as_text_cell
-
-FIGURE = "57_fig07_corridor_and_disc"
-
-
-def edit(pair, half, old, new):
-    pair.path(half).write_text(
-        pair.path(half).read_text(encoding="utf-8").replace(old, new), encoding="utf-8"
-    )
-
-
-def snapshot(folder):
-    return {path: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
 @pytest.mark.parametrize(
@@ -96,10 +85,21 @@ def test_papermill_fails_where_it_would_only_warn(tool, root, name, arguments, m
     assert done.returncode != 0 and message in done.stderr
 
 
-def test_papermill_refuses_a_stale_half(tool, course):
+def test_other_runners_run_the_file_that_they_are_given(tool, course, tmp_path):
     edit(Pair(course, FIGURE), "py", "height = 50", "height = 60")
-    done = tool("papermill", course / f"{FIGURE}.ipynb", "out.ipynb")
-    assert done.returncode != 0 and "is stale" in done.stderr
+    done = tool("papermill", course / f"{FIGURE}.ipynb", "old.ipynb")
+    assert done.returncode == 0 and "at 50 m" in (tmp_path / "old.ipynb").read_text(encoding="utf-8")
+    done = tool(
+        "jupytext", "--execute", "--set-kernel", "python3", "--output", "new.ipynb", course / f"{FIGURE}.py"
+    )
+    assert done.returncode == 0 and "at 60 m" in (tmp_path / "new.ipynb").read_text(encoding="utf-8")
+
+
+def test_a_misspelling_fails_through_papermills_api_too(course, tmp_path):
+    import papermill
+
+    with pytest.raises(papermill.PapermillExecutionError, match="Did you mean 'height'"):
+        papermill.execute_notebook(course / f"{FIGURE}.ipynb", None, {"hieght": 20}, cwd=tmp_path)
 
 
 @pytest.mark.parametrize("half", ["py", "ipynb"])
@@ -146,9 +146,7 @@ def test_executing_a_notebook_again_gives_the_same_bytes(tool, course):
 
 def test_a_failure_is_named_and_the_others_finish(tool, course, tmp_path):
     pair = Pair(course, FIGURE)
-    pair.path("py").write_text(
-        pair.path("py").read_text(encoding="utf-8") + "\n# %%\n1 / 0\n", encoding="utf-8"
-    )
+    append_cell(pair, "1 / 0")
     (tmp_path / "run.yaml").write_text("trials: 1e3\ntheta_db: -3:3:1\nalpha: 5/2\n")
     done = tool(
         "uav-corridor",
@@ -198,8 +196,7 @@ def test_a_users_own_kernelspec_and_readme_are_left_out_of_it(tool, tmp_path):
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
 def test_an_interrupted_run_leaves_no_figure_and_no_kernel(course, tmp_path, stop):
     pair, flag = Pair(course, FIGURE), tmp_path / "saved"
-    waiting = "\n# %%\nimport time\nopen('saved', 'w').close()\ntime.sleep(300)\n"
-    pair.path("py").write_text(pair.path("py").read_text(encoding="utf-8") + waiting, encoding="utf-8")
+    append_cell(pair, "import time\nopen('saved', 'w').close()\ntime.sleep(90)")
     command = [
         Path(sys.executable).with_name("uav-corridor"),
         "figures",
@@ -281,3 +278,44 @@ def test_a_sweep_keeps_its_digits_on_any_executor(pool):
         rows = sweep(**grid, executor=executor)
     assert rows == sweep(**grid) and len(rows) == 8
     assert mpmath.nstr(rows[0]["coverage"], 29) == "0.50966713358984408957541096754"
+
+
+def test_ctrl_c_ends_a_sweep_in_the_middle_of_its_tasks():
+    slow = ["coverage", "--n", "5:40", "--m", "2.5", "--association", "nearest", "--digits", "100", "-j", "2"]
+    command = [Path(sys.executable).with_name("uav-corridor"), *slow]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as process:
+        workers = []
+        while sum(worker.cpu_times().user > 3 for worker in workers) < 2:
+            assert process.poll() is None
+            time.sleep(0.1)
+            workers = psutil.Process(process.pid).children()
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.communicate(timeout=60)[1] == b"uav-corridor: interrupted\n"
+    assert process.returncode == 130
+    assert all(left.status() == psutil.STATUS_ZOMBIE for left in psutil.wait_procs(workers, timeout=10)[1])
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_goes_to_a_terminal_and_not_to_a_pipe(monkeypatch, capsys, terminal):
+    monkeypatch.delenv("UAV_CORRIDOR_PROGRESS")
+    monkeypatch.setattr(progress, "PATIENCE_SECONDS", -1)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    assert list(progress.Progress("work").track([1, 2], "items")) == [1, 2]
+    assert ("work, items" in capsys.readouterr().err) == terminal
+
+
+def test_a_legacy_console_and_locale_are_survived(tool, course):
+    legacy = os.environ | {
+        "PYTHONIOENCODING": "cp1252",
+        "LC_ALL": "C",
+        "PYTHONCOERCECLOCALE": "0",
+        "PYTHONUTF8": "0",
+    }
+    commands = [
+        ["python", course / "02_distance_and_path_gain.py"],
+        ["uav-corridor", "figures", 2, "--output-dir", "out"],
+        ["uav-corridor", "site", "--notebooks", course],
+    ]
+    for command in commands:
+        done = tool(*command, env=legacy, encoding="cp1252")
+        assert done.returncode == 0, done.stderr

@@ -9,8 +9,10 @@ import time
 from pathlib import Path
 
 import pytest
+from editing import FIGURE, edit
 from playwright.sync_api import expect, sync_playwright
 
+from derivations import coverage, make_scenario
 from derivations.batch.catalogue import notebook_names
 from derivations.batch.pairs import Pair
 
@@ -55,6 +57,30 @@ def wait_for(condition, page=None):
         page.wait_for_timeout(200) if page else time.sleep(0.2)
 
 
+def shown(page):
+    cells = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
+    return [output for cell in cells for output in cell.get("outputs", ())]
+
+
+def change_cell(page, old, new, run=False):
+    """Replace text in the last cell that has it."""
+    script = """async ([old, fresh, run]) => {
+        const notebook = jupyterapp.shell.currentWidget.content;
+        const index = notebook.widgets.findLastIndex(cell => cell.model.sharedModel.source.includes(old));
+        const model = notebook.widgets[index].model.sharedModel;
+        model.source = model.source.replace(old, fresh);
+        notebook.deselectAll();
+        notebook.activeCellIndex = index;
+        if (run) await jupyterapp.commands.execute('notebook:run-cell');
+    }"""
+    page.evaluate(script, [old, new, run])
+
+
+def saved_figure(outputs):
+    assert [output for output in outputs if output["output_type"] == "error"] == []
+    return next(output["metadata"]["figure"] for output in outputs if "figure" in output.get("metadata", {}))
+
+
 @pytest.fixture
 def run_in_lab(page, course, tmp_path):
     with socket.socket() as probe:
@@ -87,16 +113,20 @@ def run_in_lab(page, course, tmp_path):
             with socket.socket() as probe:
                 return probe.connect_ex(("127.0.0.1", port)) == 0
 
-        def run(name):
+        def run(name=None):
+            """Open a notebook, unless it is the open one, and run all its cells."""
+            if name:
+                open_notebook(name)
+            for action in ("clear-all-cell-outputs", "run-all-cells"):
+                page.evaluate(f"jupyterapp.commands.execute('notebook:{action}').then(() => null)")
+            return shown(page)
+
+        def open_notebook(name):
             wait_for(is_up)
             page.goto(f"http://127.0.0.1:{port}/lab/tree/{name}.ipynb?token=test")
             page.wait_for_function(
                 "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
             )
-            for action in ("clear-all-cell-outputs", "run-all-cells"):
-                page.evaluate(f"jupyterapp.commands.execute('notebook:{action}').then(() => null)")
-            cells = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
-            return [output for cell in cells for output in cell.get("outputs", ())]
 
         try:
             yield run
@@ -130,6 +160,55 @@ def test_a_lesson_runs_and_a_saved_edit_reaches_the_script(page, run_in_lab, cou
     assert pair.path("py").read_text(encoding="utf-8") == before.replace(
         "answer_3 = None", "answer_3 = 2 * d / R**2"
     )
+
+
+def test_the_plot_cell_draws_the_parameters_as_they_are_now(page, run_in_lab, course):
+    run_in_lab("53_fig03_bpp_coverage")
+    change_cell(page, "height = 100", "height = 20", run=True)
+    change_cell(page, "run.save(", "run.save(", run=True)
+    assert saved_figure(shown(page))["parameters"]["height"] == 20
+    exact = coverage(make_scenario(n=3, height=20), -3)
+    assert f"{exact:.10f}" in (course / "output" / "fig03_bpp_coverage.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("version", ["current", "released"])
+def test_a_readers_variables_are_not_parameters(page, run_in_lab, course, request, version):
+    if version == "released":
+        shutil.copytree(request.getfixturevalue("released") / "notebooks", course, dirs_exist_ok=True)
+    first = saved_figure(run_in_lab(FIGURE))
+    mine = "for noise_dbm in (-70, -50): pass\nradius = 3\nfrom scipy.special import gamma\n"
+    change_cell(page, "run.save(", mine + "run.save(")
+    assert saved_figure(run_in_lab()) == saved_figure(run_in_lab()) == first
+    change_cell(page, "seed = 1", "seed = 1\np_los = 0.5")
+    assert saved_figure(run_in_lab())["parameters"] == first["parameters"] | {"p_los": 0.5}
+
+
+def test_a_copy_saves_under_its_own_name(run_in_lab, course):
+    shutil.copy(course / f"{FIGURE}.ipynb", course / "63_fig13_mine.ipynb")
+    Pair(course, "63_fig13_mine").reconcile()
+    assert saved_figure(run_in_lab("63_fig13_mine"))["name"] == "fig13_mine"
+    assert {path.stem for path in (course / "output").iterdir()} == {"fig13_mine"}
+
+
+def test_an_edit_saved_without_a_run_is_not_published_and_can_be_undone(
+    page, run_in_lab, course, cli, tmp_path
+):
+    pair = Pair(course, FIGURE)
+    run_in_lab(FIGURE)
+    change_cell(page, "height = 50", "height = 60")
+    page.evaluate("jupyterapp.commands.execute('docmanager:save').then(() => null)")
+    wait_for(lambda: "height = 60" in pair.path("py").read_text(encoding="utf-8"), page)
+    status, _, error = cli("site", "--notebooks", course, "--output-dir", tmp_path / "site")
+    assert status == 2 and FIGURE in error
+
+    edit(pair, "py", "height = 60", "height = 50")
+    status, _, error = cli("sync", "--notebooks", course)
+    assert status == 1 and "--keep py" in error
+    assert "height = 50" in pair.path("py").read_text(encoding="utf-8")
+
+    edit(pair, "py", "height = 50", "height = 60")
+    assert cli("sync", "57", "--notebooks", course)[0] == 0
+    assert pair.has_run() and "at 60 m" in pair.path("ipynb").read_text(encoding="utf-8")
 
 
 def test_a_slider_changes_the_plot(page, run_in_lab):

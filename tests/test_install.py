@@ -1,6 +1,5 @@
 """The wheel, in a new environment outside the checkout."""
 
-import os
 import subprocess
 import sys
 import zipfile
@@ -8,7 +7,7 @@ import zipfile
 import pytest
 
 
-@pytest.mark.skipif(not os.environ.get("CI"), reason="it downloads the dependencies; set CI=true to run it")
+@pytest.mark.slow
 def test_the_wheel_regenerates_everything(tmp_path, root):
     def run(*command):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=800)
@@ -25,6 +24,7 @@ def test_the_wheel_regenerates_everything(tmp_path, root):
     scripts = tmp_path / "env" / "bin"
     run(scripts / "pip", "install", "--no-compile", "--constraint", root / "constraints.txt", wheel)
     run(scripts / "uav-corridor", "figures", "--output-dir", "figures")
+    assert not list(scripts.glob("jupyter-lab")) and not list(scripts.glob("pytest"))
     run(scripts / "uav-corridor", "init", "course")
     run(scripts / "uav-corridor", "site")
     run(scripts / "papermill", "course/00_map.ipynb", "map.ipynb")

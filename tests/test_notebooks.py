@@ -9,8 +9,8 @@ from PIL import Image
 
 from derivations.batch.catalogue import figure_name, notebook_names, shipped_notebooks
 from derivations.batch.contents import RESULTS, result_rows
-from derivations.batch.figures import declared_parameters
 from derivations.batch.pairs import Pair
+from derivations.batch.parameters import declared_parameters
 from derivations.batch.running import Job, run_all
 from derivations.plotting.explorer import Explorer
 from derivations.symbolic import beyond, paper
@@ -84,7 +84,7 @@ def test_help_notebook_describes_every_parameter(name):
     import papermill
 
     described = papermill.inspect_notebook(str(FOLDER / f"{name}.ipynb"))
-    assert list(described) == declared_parameters(Pair(FOLDER, name).read("py"))
+    assert list(described) == list(declared_parameters(Pair(FOLDER, name).read("py")))
     assert all(parameter["help"] for parameter in described.values())
 
 

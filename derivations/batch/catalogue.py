@@ -41,19 +41,20 @@ def figure_name(notebook: str) -> str | None:
 
 def choose_figures(folder: Path, choices: Iterable[str]) -> list[str]:
     """The notebooks for figures given by number or by name; all of them if none is given."""
-    aliases: dict[str, str] = {}
+    aliases: dict[str, list[str]] = {}
     for name in notebook_names(folder):
         if match := _FIGURE.fullmatch(name):
+            if match[1].lower() in aliases:
+                raise ValueError(f"two notebooks would both save {match[1]}; rename {name}")
             number = int(match[2])
-            aliases |= dict.fromkeys(
-                (str(number), match[2], f"fig{number}", f"fig{match[2]}", match[1], name), name
-            )
+            for alias in {str(number), match[2], f"fig{number}", f"fig{match[2]}", match[1], name}:
+                aliases.setdefault(alias.lower(), []).append(name)
     words = [Path(word).stem.lower() for choice in choices for word in choice.split(",") if word]
     for word in words:
         if word not in aliases:
-            last = len(set(aliases.values()))
+            last = max((int(alias) for alias in aliases if alias.isdigit()), default=0)
             raise ValueError(
-                f"there is no figure {word!r}; give a number from 1 to {last}, or a"
-                f" name.{suggestion(word, aliases)}"
+                f"there is no figure {word!r}; give a number from 1 to {last}, or the name of a notebook"
+                f" like 63_fig13_mine.{suggestion(word, aliases)}"
             )
-    return sorted({aliases[word] for word in words or aliases})
+    return sorted({name for word in words or aliases for name in aliases[word]})

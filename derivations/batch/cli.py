@@ -1,13 +1,14 @@
 """The `uav-corridor` command."""
 
 import argparse
+import io
 import re
 import signal
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from derivations.batch import coverage_command, replay_command
 from derivations.batch.catalogue import nearby_notebooks, shipped_notebooks
@@ -15,19 +16,31 @@ from derivations.batch.values import READERS
 from derivations.model import limits
 from derivations.model.values import suggestion
 
+# In front of a negative value, it keeps argparse from seeing a flag. No real argument can hold it.
+_NO_FLAG = "\0"
+
 
 class Parser(argparse.ArgumentParser):
     """Reads -10,-3 and -1e-3 as values, and suggests the flag that was meant."""
 
     def __init__(self, **options: Any) -> None:
+        self.flags: list[str] = []
         super().__init__(**options, allow_abbrev=False)
-        self._negative_number_matcher = re.compile(r"-(\d|\.\d|inf)")
 
-    def refuse(self, word: str) -> NoReturn:
-        self.error(
-            "unrecognised argument"
-            f" {word!r}.{suggestion(word.partition('=')[0], self._option_string_actions)}"
-        )
+    def add_argument(self, *names: str, **options: Any) -> argparse.Action:
+        self.flags += names
+        if options.get("action", "store") in ("store", "append", "extend"):
+            kind = options.get("type", str)
+            options["type"] = lambda word: kind(word.removeprefix(_NO_FLAG))
+        return super().add_argument(*names, **options)
+
+    def parse(self, words: Sequence[str]) -> argparse.Namespace:
+        marked = [_NO_FLAG + word if re.match(r"-(\d|\.\d|inf)", word) else word for word in words]
+        arguments, unknown = self.parse_known_args(marked)
+        for word in (word.removeprefix(_NO_FLAG) for word in unknown):
+            hint = suggestion(word.partition("=")[0], arguments.parser.flags)
+            arguments.parser.error(f"unrecognised argument {word!r}.{hint}")
+        return arguments
 
 
 def _jobs(arguments: argparse.Namespace) -> int | None:
@@ -85,7 +98,7 @@ def _init(arguments: argparse.Namespace) -> int:
     from derivations.batch.syncing import hand_out
 
     copied, kept = hand_out(arguments.folder)
-    print(f"Copied {len(copied)} paired notebooks to {arguments.folder}; open them with `jupyter lab`.")
+    print(f"Copied {len(copied)} paired notebooks to {arguments.folder}; open them in JupyterLab.")
     if kept:
         print(f"Left as they were: {', '.join(kept)}")
     return 0
@@ -143,7 +156,9 @@ def make_parser() -> Parser:
     sync.add_argument("name", nargs="*", help="notebooks, by name or two-digit prefix (default: all)")
     sync.add_argument("--force", action="store_true", help="execute unchanged notebooks too")
     sync.add_argument("--no-run", action="store_true", help="execute nothing")
-    sync.add_argument("--keep", choices=("py", "ipynb"), help="the half that wins if both were edited")
+    sync.add_argument(
+        "--keep", choices=("py", "ipynb"), help="the half that wins a conflict, or replaces a broken one"
+    )
 
     for sub in (figures, site, sync):
         sub.add_argument(
@@ -159,9 +174,9 @@ def make_parser() -> Parser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 something failed, 2 bad input, 130 interrupted."""
-    arguments, unknown = make_parser().parse_known_args(argv)
-    if unknown:
-        arguments.parser.refuse(unknown[0])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy console has no Greek
+    arguments = make_parser().parse(sys.argv[1:] if argv is None else argv)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return arguments.run(arguments)

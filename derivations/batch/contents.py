@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from derivations.batch.catalogue import figure_name, notebook_names
-from derivations.batch.pairs import Pair, recorded
+from derivations.batch.pairs import Pair
+from derivations.batch.stamps import is_sealed, recorded
 
 #: Each statement's place in the paper, and the evaluator that is lambdified from it.
 RESULTS = {
@@ -74,7 +75,7 @@ def result_rows(folder: Path) -> list[tuple[str, ...]]:
     """For each statement, where it was checked and how. One that no executed lesson checks says so."""
     found = {}
     for name, notebook in _lessons(folder).items():
-        for check in recorded(notebook, "check"):
+        for check in recorded(notebook, "check") if is_sealed(notebook) else ():
             if "statement" in check:
                 found[check["statement"]] = f"[{int(name[:2])}]({name}.ipynb)", check["kind"]
     rows: list[tuple[str, ...]] = []

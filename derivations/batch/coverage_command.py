@@ -4,10 +4,10 @@ import argparse
 import csv
 import json
 import math
+import signal
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
-from multiprocessing import get_context
+from multiprocessing import active_children, get_context
 from typing import Any
 
 import mpmath
@@ -61,11 +61,15 @@ def run(arguments: argparse.Namespace) -> int:
     given = {name: value for name in (*MEANINGS, "theta_db", "method") if (value := getattr(arguments, name))}
     metric, jobs = arguments.metric, limits.WORKERS.read("jobs", arguments.jobs)
     digits = read_digits(arguments.digits)
-    with ProcessPoolExecutor(jobs, get_context("spawn")) if jobs > 1 else nullcontext() as executor:
-        rows = [
-            _rounded(row, metric, digits)
-            for row in sweep(**given, metric=metric, digits=digits, executor=executor)
-        ]
+    # Ctrl-C is for this process alone, which then ends the workers in the middle of their tasks.
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    try:
+        found = sweep(**given, metric=metric, digits=digits, executor=pool if jobs > 1 else None)
+    finally:
+        for worker in active_children():
+            worker.terminate()
+        pool.shutdown(cancel_futures=True)
+    rows = [_rounded(row, metric, digits) for row in found]
     if arguments.format == "json":
         # With digits the numbers stay text, which a JSON reader would otherwise round to floats.
         numbers = () if digits else (metric, "error")

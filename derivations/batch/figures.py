@@ -10,10 +10,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from filelock import SoftFileLock
+
 from derivations.batch.catalogue import choose_figures, shipped_notebooks
-from derivations.batch.pairs import Pair, recorded
-from derivations.batch.session import assigned_names, unknown_parameter
-from derivations.batch.values import READERS, read_value
+from derivations.batch.pairs import Pair
+from derivations.batch.parameters import declared_parameters, read_override, unknown_parameter
+from derivations.batch.running import Job, run_all
+from derivations.batch.stamps import recorded
 from derivations.plotting.saving import COMMITTED_MARKER, DEFAULT_OUTPUT, refuse_committed, write_whole
 from derivations.symbolic.typeset import plain
 
@@ -33,11 +36,6 @@ def read_parameter_file(path: Path) -> dict[str, Any]:
     if content and not isinstance(content, dict):
         raise ValueError(f"{path} must hold lines of the form `name: value`")
     return content or {}
-
-
-def declared_parameters(notebook: Any) -> list[str]:
-    cells = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())]
-    return [name for cell in cells for name in assigned_names(cell.source)]
 
 
 def _destination(output_dir: Path | None, is_default_run: bool) -> Path:
@@ -64,8 +62,6 @@ def make_figures(
 
     Returns those that failed.
     """
-    from derivations.batch.running import Job, run_all
-
     folder, overrides = notebooks or shipped_notebooks(), dict(overrides or {})
     if "output_dir" in overrides:
         given = overrides.pop("output_dir")
@@ -83,36 +79,39 @@ def make_figures(
                 f"{name}: running the edited .{state}; `uav-corridor sync` updates the other half",
                 file=sys.stderr,
             )
-    declared = {name: declared_parameters(notebook) for name, notebook in sources.items()}
-    known = sorted({parameter for names in declared.values() for parameter in names})
-    for parameter, value in overrides.items():
-        if parameter not in known:
-            raise unknown_parameter(parameter, known, "this choice of figures")
-        if parameter in READERS:
-            read_value(parameter, value, many=True)
-        if untouched := [name for name in sources if parameter not in declared[name]]:
-            print(f"{parameter} does not apply to {', '.join(untouched)}", file=sys.stderr)
-
-    target = _destination(
-        output_dir, is_default_run=not overrides and folder.resolve() == shipped_notebooks()
-    )
-    record = _read_record(target)
+    queue = _jobs(sources, folder, overrides)
+    target = _destination(output_dir, not overrides and folder.resolve() == shipped_notebooks())
+    _read_record(target)  # refused before any work, if it is not ours
     target.mkdir(parents=True, exist_ok=True)
-    queue = [
-        Job(name, notebook, folder, {key: value for key, value in overrides.items() if key in declared[name]})
-        for name, notebook in sources.items()
-    ]
     with closing(run_all(queue, jobs)) as outcomes:
         for outcome in outcomes:
-            if outcome.failure:
+            if not outcome.files:
                 failed.append(outcome.name)
+                if not outcome.failure:
+                    print(f"{outcome.name}: FAILED: it never called `run.save`", file=sys.stderr)
                 continue
-            for file, content in outcome.files.items():
-                write_whole(target / file, content)
-            record["figures"] |= _entries(outcome.name, outcome.notebook)
-            _write_record(target, record)
-    print(f"{len(queue) - len(set(failed) & set(sources))} figure(s) in {target}", file=sys.stderr)
+            # Another run may be writing to the same folder.
+            with SoftFileLock(target / ".lock", timeout=60):
+                record = _read_record(target)
+                for file, content in outcome.files.items():
+                    write_whole(target / file, content)
+                record["figures"] |= _entries(outcome.name, outcome.notebook)
+                _write_record(target, record)
+    print(f"{len(sources.keys() - failed)} figure(s) in {target}", file=sys.stderr)
     return sorted(failed)
+
+
+def _jobs(sources: Mapping[str, Any], folder: Path, overrides: Mapping[str, Any]) -> list[Job]:
+    declared = {name: declared_parameters(notebook) for name, notebook in sources.items()}
+    given: dict[str, dict[str, Any]] = {name: {} for name in sources}
+    for key, value in overrides.items():
+        if not (takers := [name for name in sources if key in declared[name]]) and sources:
+            raise unknown_parameter(key, sorted(set().union(*declared.values())), "this choice of figures")
+        for name in takers:
+            given[name][key] = read_override(key, value, declared[name][key])
+        if others := sorted(sources.keys() - takers):
+            print(f"{key} does not apply to {', '.join(others)}", file=sys.stderr)
+    return [Job(name, notebook, folder, given[name]) for name, notebook in sources.items()]
 
 
 def _read_record(target: Path) -> dict[str, Any]:
@@ -166,6 +165,6 @@ def _write_record(target: Path, record: dict[str, Any]) -> None:
             f"[PDF]({link}.pdf), [CSV]({link}.csv), from {source}.",
         ]
     index = target / INDEX
-    if index.exists() and not index.read_bytes().startswith(_INDEX_TITLE.encode()):
+    if index.exists() and not index.read_bytes().replace(b"\r", b"").startswith(_INDEX_TITLE.encode()):
         index = target / "figures-index.md"  # the README there is somebody's own
     write_whole(index, ("\n\n".join(parts) + "\n").encode())

@@ -1,73 +1,68 @@
-"""A notebook is a .py and an .ipynb. Which was edited is decided by content, never by timestamps.
+"""A notebook is a .py and an .ipynb. Either may be edited, and whatever is overwritten is backed up."""
 
-The .ipynb records a digest of the cells that the two last shared. The half that still has it is the stale
-one.
-"""
-
-import hashlib
-import json
+import itertools
 import os
+import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+import jupytext
+import nbformat
+from jupytext.combine import combine_inputs_with_outputs
+
+from derivations.batch import stamps
 from derivations.plotting.saving import write_whole
 
 State = Literal["in step", "py", "ipynb", "conflict"]
+BACKUPS = ".backups"
+_OTHER = {"py": "ipynb", "ipynb": "py"}
 _KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
+_IN_SCRIPT = {"notebook_metadata_filter": "-all", "cell_metadata_filter": "tags,jupyter,-all"}
+_OF_ONE_RUN = {"papermill", "execution", "trusted", "widgets", "jupytext", "lines_to_next_cell"}
+_MERGE_CONFLICT = re.compile(r"^<{7} .*?\n(.*?)^(?:\|{7}|={7}).*?^>{7} .*?\n", re.MULTILINE | re.DOTALL)
 
 
-def _own_cells(notebook: Any) -> list[Any]:
-    """The cells, without those that papermill adds to a run."""
-    added = {"injected-parameters", "papermill-error-cell-tag"}
-    return [cell for cell in notebook.cells if not added & set(cell.metadata.get("tags", ()))]
-
-
-def digest(notebook: Any) -> str:
-    cells = [
-        (cell.cell_type, cell.source.strip(), cell.metadata.get("tags") or [])
-        for cell in _own_cells(notebook)
-    ]
-    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
-
-
-def normalise(notebook: Any) -> Any:
-    """Strip what differs between two runs, and number the cells."""
-    import nbformat
-
-    notebook.cells = _own_cells(notebook)
-    for number, cell in enumerate(notebook.cells):
-        cell.id = f"cell-{number}"
-        kept = {key: value for key, value in cell.metadata.items() if key in ("tags", "jupyter") and value}
-        cell.metadata = nbformat.from_dict(kept)
-        for output in cell.get("outputs", ()):
-            # A widget needs a live kernel. Its still picture stays.
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
-    metadata = {
-        "kernelspec": _KERNELSPEC,
-        "language_info": {"name": "python"},
-        "uav_corridor": {"digest": digest(notebook)},
-    }
-    notebook.metadata, notebook.nbformat_minor = nbformat.from_dict(metadata), 5
+def _parse(text: str, half: str) -> Any:
+    if half == "py":
+        return jupytext.reads(text, fmt="py:percent")
+    notebook = nbformat.reads(text, as_version=4)
+    stamps.is_sealed(notebook)  # touches every field that we rely on
     return notebook
 
 
-def recorded(notebook: Any, kind: str) -> list[Any]:
-    """What a run left in its outputs' metadata under this key: its checks, or its figures."""
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-    return [output.metadata[kind] for output in outputs if kind in output.get("metadata", {})]
+def _tidied(notebook: Any) -> Any:
+    """Without what differs between two runs. A cell keeps its id, so that git's diffs stay small."""
+    notebook.cells, notebook.nbformat_minor = stamps.own_cells(notebook), 5
+    taken = {cell.get("id") for cell in notebook.cells}
+    free, seen = (name for n in itertools.count() if (name := f"cell-{n}") not in taken), {None}
+    for cell in notebook.cells:
+        cell.id = next(free) if cell.get("id") in seen else cell.id
+        seen.add(cell.id)
+    for part in (notebook, *notebook.cells):
+        part.metadata = {k: v for k, v in part.metadata.items() if k not in _OF_ONE_RUN and v != []}
+    notebook.metadata.update(kernelspec=_KERNELSPEC, language_info={"name": "python"})
+    return notebook
 
 
-def _state(halves: dict[str, Any]) -> State:
-    if "ipynb" not in halves:
-        return "py"
-    if "py" not in halves:
-        return "ipynb"
-    script_digest, notebook_digest = digest(halves["py"]), digest(halves["ipynb"])
-    shared = halves["ipynb"].metadata.get("uav_corridor", {}).get("digest")
-    if script_digest == notebook_digest:
-        return "in step"
-    return "py" if notebook_digest == shared else "ipynb" if script_digest == shared else "conflict"
+def _combined(script: Any, earlier: Any) -> Any:
+    """The script's cells, with the outputs, pasted images and metadata that only an .ipynb can hold."""
+    earlier = nbformat.from_dict({**earlier, "cells": stamps.own_cells(earlier)})
+    images = {name: image for cell in earlier.cells for name, image in cell.get("attachments", {}).items()}
+    unchanged = {cell.source.strip() for cell in earlier.cells}
+    script.cells = stamps.own_cells(script)
+    script.metadata["jupytext"] = earlier.metadata["jupytext"] = _IN_SCRIPT
+    for cell in script.cells:
+        cell.pop("id", None)
+    notebook = combine_inputs_with_outputs(script, earlier, fmt="py:percent")
+    for cell in notebook.cells:
+        if cell.cell_type == "code" and cell.source.strip() not in unchanged:
+            cell.outputs, cell.execution_count = [], None
+        used = {name: image for name, image in images.items() if f"attachment:{name}" in cell.source}
+        if used and cell.cell_type == "markdown":
+            cell.attachments = used | cell.get("attachments", {})
+    return _tidied(notebook)
 
 
 @dataclass(frozen=True)
@@ -79,65 +74,91 @@ class Pair:
         return self.folder / f"{self.name}.{half}"
 
     def read(self, half: str) -> Any:
-        import jupytext
-        import nbformat
-
         try:
-            text = self.path(half).read_text(encoding="utf-8")
-            return (
-                jupytext.reads(text, fmt="py:percent") if half == "py" else nbformat.reads(text, as_version=4)
-            )
-        except ValueError as error:
-            raise ValueError(f"{self.path(half)} cannot be read as a notebook: {error}") from None
+            text = self.path(half).read_text(encoding="utf-8-sig")
+            if _MERGE_CONFLICT.search(text):
+                raise ValueError("it holds the conflict markers of a merge")
+            return _parse(text, half)
+        except (ValueError, TypeError, KeyError, AttributeError, nbformat.ValidationError) as error:
+            raise ValueError(
+                f"{self.path(half)} cannot be read as a notebook in UTF-8: {str(error).splitlines()[0]}."
+                f" Mend it, or rebuild it with `uav-corridor sync {self.name} --keep {_OTHER[half]}`"
+            ) from None
 
-    def _halves(self) -> dict[str, Any]:
-        return {half: self.read(half) for half in ("ipynb", "py") if self.path(half).exists()}
+    def _salvaged(self, half: str) -> Any:
+        """What can be read of a half that is about to be replaced: of a failed merge, our side."""
+        try:
+            return _parse(_MERGE_CONFLICT.sub(r"\1", self.path(half).read_text(encoding="utf-8-sig")), half)
+        except (OSError, ValueError, TypeError, KeyError, AttributeError, nbformat.ValidationError):
+            return nbformat.v4.new_notebook()
 
     def state(self) -> State:
         """Either "in step", the half that holds the edits, or "conflict" if both may."""
-        return _state(self._halves())
+        halves = {half: self.read(half) for half in ("py", "ipynb") if self.path(half).exists()}
+        if len(halves) < 2:
+            return "py" if "py" in halves else "ipynb"
+        if stamps.inputs(halves["py"]) == stamps.inputs(halves["ipynb"]):
+            return "in step"
+        edited = [half for half, cells in halves.items() if not stamps.is_unedited(cells, halves["ipynb"])]
+        if len(edited) != 1:
+            return "conflict"
+        # JupyterLab saves an edit to both halves. Undoing it in one leaves just what an edit of the
+        # other would, except for the order of writing. So times can raise a doubt, but never pick a winner.
+        ours, other = self.path(edited[0]).stat(), self.path(_OTHER[edited[0]]).stat()
+        undone = other.st_mtime_ns > ours.st_mtime_ns and other.st_ctime_ns > ours.st_ctime_ns
+        return "conflict" if undone else "py" if edited == ["py"] else "ipynb"
 
-    def current(self, keep: str | None = None) -> tuple[Any, State]:
-        """The half to run, and the pair's state. A conflict raises, unless `keep` names the half to use."""
-        halves = self._halves()
-        state = _state(halves)
-        if state == "conflict" and keep is None:
+    def current(self) -> tuple[Any, State]:
+        """The half to run, and the pair's state. A conflict raises."""
+        if (state := self.state()) == "conflict":
             raise ValueError(
-                f"{self.name}.py and {self.name}.ipynb differ, and both have been edited. Merge them by hand,"
-                " or run `uav-corridor sync --keep py` (or `--keep ipynb`), which saves a copy of the other"
-                " half"
+                f"{self.name}.py and {self.name}.ipynb differ, and both were written since they were last"
+                f" synced. Choose one with `uav-corridor sync {self.name} --keep py` (or `--keep ipynb`),"
+                " which saves a copy of the other"
             )
-        winner = keep if state == "conflict" else state
-        return normalise(halves["ipynb" if winner == "ipynb" else "py"]), state
+        return _tidied(self.read("py" if state == "py" else "ipynb")), state
 
     def has_run(self) -> bool:
-        return all(
-            cell.execution_count
-            for cell in self.read("ipynb").cells
-            if cell.cell_type == "code" and cell.source
-        )
+        """Whether the outputs in the .ipynb came from one whole run of the code that it now holds."""
+        return self.path("ipynb").exists() and stamps.is_sealed(self.read("ipynb"))
 
-    def back_up(self, half: str) -> Path:
-        copies = (self.folder / f"{self.name}.{half}.{number}.bak" for number in range(1, 10**6))
-        copy = next(path for path in copies if not path.exists())
-        write_whole(copy, self.path(half).read_bytes())
-        return copy
+    def reconcile(self, keep: str | None = None) -> None:
+        """Put the halves in step. `keep` names the half that wins a conflict, or replaces a broken one."""
+        try:
+            winner: str = self.current()[1]
+        except ValueError:
+            if keep is None:
+                raise
+            self.read(keep)
+            winner, copy = keep, self._back_up(_OTHER[keep], self.folder)
+            print(f"{self.name}: the other half is saved as {copy}", file=sys.stderr)
+        earlier, script = self._salvaged("ipynb"), self._salvaged("py")
+        if winner == "ipynb" or stamps.own_cells(script) != script.cells:
+            cells = stamps.own_cells(_tidied(self.read("ipynb")) if winner == "ipynb" else script)
+            keys = {"tags", "jupyter"}.union(*(cell.metadata for cell in script.cells)) - _OF_ONE_RUN
+            options = _IN_SCRIPT | {"cell_metadata_filter": ",".join([*sorted(keys), "-all"])}
+            bare = nbformat.v4.new_notebook(cells=cells, metadata={"jupytext": options})
+            self._replace("py", jupytext.writes(bare, fmt="py:percent"))
+        self.store(_combined(self.read("py"), earlier), earlier)
 
-    def write(self, notebook: Any) -> None:
-        """Put both halves in step with this notebook."""
-        import jupytext
-        import nbformat
-
-        notebook = normalise(notebook)
-        if not self.path("py").exists() or digest(self.read("py")) != digest(notebook):
-            bare = nbformat.from_dict(
-                {**notebook, "metadata": {"jupytext": {"notebook_metadata_filter": "-all"}}}
-            )
-            write_whole(self.path("py"), (jupytext.writes(bare, fmt="py:percent").rstrip() + "\n").encode())
-        write_whole(self.path("ipynb"), (nbformat.writes(notebook) + "\n").encode())
-        self.let_jupyterlab_open()
-
-    def let_jupyterlab_open(self) -> None:
-        """JupyterLab refuses a pair whose .ipynb is the newer file."""
+    def store(self, notebook: Any, earlier: Any, executed: bool = False) -> None:
+        """Write the .ipynb, whose cells are those of the .py."""
+        stamps.stamp(_tidied(notebook), earlier, executed)
+        self._replace("ipynb", nbformat.writes(notebook))
+        # JupyterLab refuses a pair whose .ipynb is the newer file.
         if self.path("ipynb").stat().st_mtime > self.path("py").stat().st_mtime:
             os.utime(self.path("py"))
+
+    def _replace(self, half: str, text: str) -> None:
+        path, content = self.path(half), (text.rstrip() + "\n").encode()
+        if path.exists() and path.read_bytes() != content:
+            write_whole(self.folder / BACKUPS / ".gitignore", b"*\n")
+            self._back_up(half, self.folder / BACKUPS)
+        write_whole(path, content)
+
+    def _back_up(self, half: str, folder: Path) -> Path:
+        content = self.path(half).read_bytes()
+        copies = (folder / f"{self.name}.{half}.{number}.bak" for number in itertools.count(1))
+        copy = next(path for path in copies if not path.exists() or path.read_bytes() == content)
+        write_whole(copy, content)
+        return copy

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from derivations.batch.values import is_unset, split_list
+from derivations.batch.values import is_unset
+from derivations.model.lists import split_list
 from derivations.model.values import suggestion
 from derivations.plotting.saving import refuse_committed, save_chart, write_whole
 

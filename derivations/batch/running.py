@@ -1,22 +1,36 @@
-"""Run notebooks through papermill, several at a time, on kernels that cannot outlive the run."""
+"""Run notebooks through papermill, several at a time, each on a stock kernel of this interpreter."""
 
+import json
 import logging
 import os
 import re
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Generator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
 
-from derivations.batch.kernels import Kernels
-from derivations.batch.session import FOLDER_VARIABLE, STAGE_VARIABLE
+from derivations.batch.parameters import ORDERS_VARIABLE, declared_parameters
+
+_KERNEL = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+_SETTINGS = {
+    "UAV_CORRIDOR_PROGRESS": "0",
+    # Notebooks run side by side, and one thread each also fixes the order of every sum.
+    "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONHASHSEED": "0",
+    "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+}
+# A socket's path holds about 100 bytes. Windows has no such sockets, and uses the loopback address.
+_SCRATCH = "/tmp" if os.name == "posix" and len(os.fsencode(tempfile.gettempdir())) > 60 else None
 
 
 @dataclass(frozen=True)
@@ -32,58 +46,84 @@ class Outcome:
     """A finished job: the executed notebook and the files it made, or what went wrong."""
 
     name: str
-    seconds: float
     notebook: Any = None
     files: Mapping[str, bytes] = field(default_factory=dict)
     failure: str | None = None
 
 
-def _describe(error: papermill.PapermillExecutionError) -> str:
-    line = next((line.strip() for line in error.source.splitlines() if line.strip()), "")
-    cause = re.sub(r"\x1b\[[0-9;]*m", "", error.evalue)
-    return f"cell In [{error.exec_count}], which starts `{line[:70]}`: {error.ename}: {cause}"
+def _kernel_manager(job: Job, scratch: Path, stop: Future[None]) -> type[AsyncKernelManager]:
+    orders = {"name": job.name, "folder": str(job.folder.resolve()), "stage": str(scratch / "figures")}
+    orders_text = json.dumps(orders | {"declared": list(declared_parameters(job.notebook))})
+    environment = os.environ | _SETTINGS | {ORDERS_VARIABLE: orders_text, "IPYTHONDIR": str(scratch)}
+    address = {"transport": "ipc", "ip": str(scratch / "kernel")} if os.name == "posix" else {}
+
+    class Manager(AsyncKernelManager):
+        kernel_spec = KernelSpec(argv=_KERNEL, language="python")
+
+        def __init__(self, **options: Any) -> None:
+            super().__init__(**options, **address, connection_file=str(scratch / "kernel.json"))
+
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            quiet = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+            await super().start_kernel(**options | quiet | {"env": environment})
+            process = self.provisioner.process  # type: ignore[union-attr]
+            stop.add_done_callback(lambda _: process.kill())
+
+    return Manager
 
 
-def _run(job: Job, kernels: Kernels) -> Outcome:
-    started = time.monotonic()
-    with tempfile.TemporaryDirectory() as temporary:
+def _fault(cell: Any, name: str, value: str) -> str:
+    line = next((line.strip() for line in cell.source.splitlines() if line.strip()), "")
+    cause = re.sub(r"\x1b\[[0-9;]*m", "", value)
+    return f"cell In [{cell.execution_count}], which starts `{line[:70]}`: {name}: {cause}"
+
+
+def _run(job: Job, stop: Future[None]) -> Outcome:
+    with tempfile.TemporaryDirectory(dir=_SCRATCH) as temporary:
         scratch = Path(temporary)
-        source, stage = scratch / f"{job.name}.ipynb", scratch / "figures"
-        source.write_text(nbformat.writes(job.notebook), encoding="utf-8")
-        environment = {FOLDER_VARIABLE: str(job.folder.resolve()), STAGE_VARIABLE: str(stage)}
+        path = scratch / "run.ipynb"
+        nbformat.write(job.notebook, path)
         try:
-            executed = papermill.execute_notebook(
-                source,
-                None,
+            papermill.execute_notebook(
+                path,
+                path,
                 dict(job.parameters),
                 progress_bar=False,
                 request_save_on_cell_execute=False,
-                autosave_cell_every=0,
-                kernel_manager_class=kernels.manager(scratch, environment),
+                kernel_manager_class=_kernel_manager(job, scratch, stop),
                 shutdown_kernel="immediate",
+                coalesce_streams=True,
             )
-        except papermill.PapermillExecutionError as error:
-            return Outcome(job.name, time.monotonic() - started, failure=_describe(error))
+        except papermill.PapermillExecutionError:
+            pass  # found below, where sys.exit() is caught too: papermill takes that for success
         except RuntimeError as error:
-            return Outcome(job.name, time.monotonic() - started, failure=f"the kernel stopped: {error}")
-        files = {path.name: path.read_bytes() for path in sorted(stage.glob("*"))}
-    return Outcome(job.name, time.monotonic() - started, executed, files)
+            return Outcome(job.name, failure=f"the kernel stopped: {error}")
+        notebook = nbformat.read(path, as_version=4)
+        files = {file.name: file.read_bytes() for file in sorted((scratch / "figures").glob("*"))}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            # A widget needs a live kernel. Its still picture stays.
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+            if output.output_type == "error" and "raises-exception" not in cell.metadata.tags:
+                return Outcome(job.name, failure=_fault(cell, output.ename, output.evalue))
+        if cell.metadata.get("papermill", {}).get("exception"):
+            return Outcome(job.name, failure=_fault(cell, "an error", "the cell hid its cause"))
+    return Outcome(job.name, notebook, files)
 
 
 def run_all(jobs: Sequence[Job], workers: int | None = None) -> Generator[Outcome, None, None]:
     """Yield each outcome as it comes, and report it on standard error. One failure does not stop the rest."""
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    logging.getLogger("papermill.translators").setLevel(logging.CRITICAL)
-    with Kernels() as kernels, ThreadPoolExecutor(workers or min(os.cpu_count() or 1, 8)) as pool:
+    for logger in ("papermill", "papermill.translators"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
+    stop, started = Future[None](), time.monotonic()
+    with ThreadPoolExecutor(workers or min(os.cpu_count() or 1, 8)) as pool:
         try:
-            futures = [pool.submit(_run, job, kernels) for job in jobs]
+            futures = [pool.submit(_run, job, stop) for job in jobs]
             for count, future in enumerate(as_completed(futures), start=1):
-                outcome = future.result()
-                verdict = (
-                    f"FAILED in {outcome.failure}" if outcome.failure else f"done in {outcome.seconds:.1f} s"
-                )
+                outcome, seconds = future.result(), time.monotonic() - started
+                verdict = f"FAILED in {outcome.failure}" if outcome.failure else f"done at {seconds:.0f} s"
                 print(f"[{count:2}/{len(jobs)}] {outcome.name}: {verdict}", file=sys.stderr, flush=True)
                 yield outcome
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
-            kernels.stop()
+            stop.set_result(None)  # kills every kernel, even one that is still starting

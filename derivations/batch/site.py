@@ -121,9 +121,9 @@ def build_site(folder: Path, target: Path) -> Path:
             raise ValueError(
                 f"{path} is not a page of this site, and would be overwritten; choose another --output-dir"
             )
-    pages["uav-corridor.css"] = Path(__file__).with_name(
-        "site.css"
-    ).read_text() + HtmlFormatter().get_style_defs(".highlight")
+    pages["uav-corridor.css"] = Path(__file__).with_name("site.css").read_text(
+        "utf-8"
+    ) + HtmlFormatter().get_style_defs(".highlight")
     for file, text in pages.items():
         write_whole(target / file, text.encode())
     write_whole(

@@ -5,9 +5,10 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from derivations.batch.values import LONGEST_LIST, read_value, split_list
+from derivations.batch.values import read_value
 from derivations.model import limits
 from derivations.model.flat import MEANINGS, make_scenario
+from derivations.model.lists import LONGEST_LIST, split_list
 from derivations.model.scenario import Scenario
 from derivations.model.values import Number, as_fraction, read_choice, suggestion
 from derivations.progress import Progress

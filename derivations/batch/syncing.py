@@ -7,6 +7,7 @@ from pathlib import Path
 
 from derivations.batch.catalogue import MAP, notebook_names, shipped_notebooks
 from derivations.batch.pairs import Pair
+from derivations.batch.running import Job, run_all
 from derivations.model.values import suggestion
 from derivations.plotting.saving import write_whole
 
@@ -30,49 +31,44 @@ def sync(
     jobs: int | None = None,
 ) -> list[str]:
     """Carry edits to the other half and execute what changed. Returns the notebooks that failed."""
-    failed, waiting = [], []
-    for name in _choose(folder, names):
-        pair = Pair(folder, name)
+    failed, waiting, changed = [], [], False
+    for pair in (Pair(folder, name) for name in _choose(folder, names)):
         try:
-            notebook, state = pair.current(keep)
+            before = _contents(pair)
+            pair.reconcile(keep)
         except ValueError as error:
             print(error, file=sys.stderr)
-            failed.append(name)
+            failed.append(pair.name)
             continue
-        if state == "conflict":
-            print(
-                f"{name}: the other half is saved as {pair.back_up('py' if keep == 'ipynb' else 'ipynb')}",
-                file=sys.stderr,
-            )
-        if state != "in step":
-            pair.write(notebook)
-        pair.let_jupyterlab_open()
-        if run and (force or state != "in step" or not pair.has_run()):
-            waiting.append(name)
-    for stage in ([name for name in waiting if name != MAP], [name for name in waiting if name == MAP]):
-        failed += _execute(folder, stage, jobs) if stage else []
-    return failed
+        changed |= _contents(pair) != before
+        if force or not pair.has_run():
+            waiting.append(pair.name)
+    if not run:
+        if waiting:
+            print(f"Outputs are out of date until they are run: {', '.join(waiting)}", file=sys.stderr)
+        return failed
+    failed += _execute(folder, [name for name in waiting if name != MAP], jobs)
+    # The map is made from the other notebooks.
+    wanted = MAP in waiting or ((changed or waiting) and MAP in _choose(folder, names))
+    return failed + _execute(folder, [MAP] if wanted and MAP not in failed else [], jobs)
+
+
+def _contents(pair: Pair) -> list[bytes]:
+    return [pair.path(half).read_bytes() for half in ("py", "ipynb") if pair.path(half).exists()]
 
 
 def _execute(folder: Path, names: list[str], jobs: int | None) -> list[str]:
-    from derivations.batch.running import Job, run_all
-
-    def contents(pair: Pair) -> list[bytes]:
-        return [pair.path(half).read_bytes() for half in ("py", "ipynb")]
-
-    pairs = {name: Pair(folder, name) for name in names}
-    before, failed = {name: contents(pair) for name, pair in pairs.items()}, []
-    with closing(
-        run_all([Job(name, pair.current()[0], folder) for name, pair in pairs.items()], jobs)
-    ) as outcomes:
+    before, failed = {name: _contents(Pair(folder, name)) for name in names}, []
+    queue = [Job(name, Pair(folder, name).current()[0], folder) for name in names]
+    with closing(run_all(queue, jobs)) as outcomes:
         for outcome in outcomes:
-            if outcome.failure:
-                failed.append(outcome.name)
-            elif contents(pairs[outcome.name]) != before[outcome.name]:
-                print(f"{outcome.name} was edited while it ran, and is left as it is", file=sys.stderr)
-                failed.append(outcome.name)
+            pair = Pair(folder, outcome.name)
+            if edited := _contents(pair) != before[pair.name]:
+                print(f"{pair.name} was edited while it ran, and is left as it is", file=sys.stderr)
+            if edited or outcome.failure:
+                failed.append(pair.name)
             else:
-                pairs[outcome.name].write(outcome.notebook)
+                pair.store(outcome.notebook, pair.read("ipynb"), executed=True)
     return failed
 
 

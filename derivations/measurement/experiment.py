@@ -16,6 +16,7 @@ from derivations.measurement.legs import Leg, best_leg, find_legs, leg_between
 from derivations.measurement.ranking import RANKINGS, Trials, run_trials
 from derivations.measurement.reading import read_flight
 from derivations.measurement.rows import FEWEST_SAMPLES
+from derivations.measurement.synthetic import synthetic_flight
 from derivations.model import limits
 from derivations.model.flat import make_scenario
 from derivations.model.regions import Line
@@ -220,3 +221,11 @@ def replay(
         largest_gap={name: float(np.abs(one - other).max()) for name, (one, other) in binned.items()},
         kl_divergence={name: kl_divergence(*curves) for name, curves in binned.items()},
     )
+
+
+def synthetic_survey(seed: int, window: float = 3, **model: Any) -> Survey:
+    """The fit to a whole synthetic flight, by default in the corridor of the paper's experiment."""
+    model = {"height": 200, "half_length": 200, "spread": 5} | model
+    make_scenario(**model, height_law="normal")  # refuses a bad value by name
+    flight = synthetic_flight(**model, seed=seed)
+    return survey_flight(flight, rows=(0, len(flight)), seed=seed, window=window)

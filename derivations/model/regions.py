@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mpmath.libmp import pi_fixed
+import mpmath
 
 from derivations.model import limits
 from derivations.model.factors import Factor, Normal, Round, Uniform
@@ -89,7 +89,7 @@ class Disc(Region):
     @property
     def size(self) -> Fraction:
         # Far more of pi than a result of 100 digits can feel.
-        return Fraction(int(pi_fixed(1000)), 2**1000) * self.radius**2
+        return limits.FINITE.read("pi", mpmath.pi(prec=1000)) * self.radius**2
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+import mpmath
 import numpy as np
 
 #: An int, a float, a decimal or fraction string, a Fraction, a SymPy rational or an mpmath number.
@@ -40,11 +41,22 @@ def as_fraction(value: Number) -> Fraction | None:
         if len(text) > 1000 or not _NUMERAL.fullmatch(text) or re.search(r"/0+$", text):
             return None
         return Fraction(text)
-    if hasattr(value, "_mpf_"):
-        sign, mantissa, exponent, _ = value._mpf_
-        if (mantissa or not exponent) and abs(exponent) < 10**4:
-            return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent)
+    if getattr(value, "is_Float", False):
+        from sympy import Rational  # loaded already, since the value is SymPy's
+
+        return (
+            as_fraction(Rational(value))
+            if not value or Rational(1, 10**3000) < abs(value) < 10**3000
+            else None
+        )
+    if hasattr(value, "man") and mpmath.isfinite(value) and abs(value.exp) < 10**4:
+        return (-1 if value < 0 else 1) * int(value.man) * Fraction(2) ** int(value.exp)
     return None
+
+
+def to_mpf(value: Fraction, digits: int) -> mpmath.mpf:
+    """An mpmath number with a few digits to spare, whatever mpmath's global precision."""
+    return mpmath.fdiv(value.numerator, value.denominator, dps=digits + 5)
 
 
 def is_infinite(value: Number) -> bool:

@@ -107,8 +107,7 @@ def deliver(estimate: Estimate, with_error: bool) -> Any:
 def to_mpf(value: Any, digits: int) -> mpmath.mpf:
     """An Arb number as an mpmath one, with a few digits to spare whatever mpmath's global precision."""
     mantissa, exponent = value.mid().man_exp()
-    bits = mpmath.libmp.dps_to_prec(digits + 5)
-    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n"))
+    return mpmath.ldexp(mpmath.fadd(int(mantissa), 0, dps=digits + 5), int(exponent))
 
 
 class _Refinement:

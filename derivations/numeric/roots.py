@@ -7,7 +7,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 
-from derivations.model.values import as_fraction
+from derivations.model.values import as_fraction, to_mpf
 from derivations.numeric.refinement import ConvergenceError, Estimate
 
 #: Maps a point and a number of digits to a value, with the estimate of its error.
@@ -56,7 +56,4 @@ def exact_root(value: Fraction, digits: int | None) -> Estimate:
 
 
 def _export(value: Fraction, digits: int | None) -> float | mpmath.mpf:
-    if digits is None:
-        return float(value)
-    bits = mpmath.libmp.dps_to_prec(digits + 5)
-    return mpmath.mp.make_mpf(mpmath.libmp.from_rational(value.numerator, value.denominator, bits, "n"))
+    return float(value) if digits is None else to_mpf(value, digits)

@@ -75,7 +75,7 @@ class LogShadowing:
 
 def _exact(number: sp.Number) -> Fraction | None:
     """As everywhere, a Python float means the decimal that it prints as."""
-    return as_fraction(float(number) if number.is_Float and number._prec <= 53 else number)
+    return as_fraction(float(number) if number.is_Float and number == sp.Float(float(number)) else number)
 
 
 @lru_cache(maxsize=16)

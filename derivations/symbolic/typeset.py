@@ -1,6 +1,7 @@
 """Show mathematics, sentences and tables in a notebook."""
 
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,7 +12,8 @@ def emit(markdown: str, **metadata: Any) -> None:
     from IPython.display import display
 
     if get_ipython() is None:
-        print(markdown)
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        print(markdown.encode(encoding, "backslashreplace").decode(encoding))
     else:
         display({"text/markdown": markdown}, raw=True, metadata=metadata or None)
 

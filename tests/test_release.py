@@ -1,0 +1,63 @@
+"""What readers stored with the first release still opens and runs."""
+
+import json
+import shutil
+
+import pytest
+from editing import FIGURE, edit, snapshot
+
+from derivations.batch.catalogue import notebook_names
+from derivations.batch.pairs import Pair
+from derivations.batch.running import Job, run_all
+from derivations.batch.stamps import recorded
+
+
+@pytest.fixture
+def old(released, tmp_path):
+    return shutil.copytree(released, tmp_path / "old")
+
+
+@pytest.mark.slow
+def test_its_notebooks_run_unchanged_with_the_same_checks_and_figures(old):
+    folder = old / "notebooks"
+    jobs = [Job(name, Pair(folder, name).current()[0], folder) for name in notebook_names(folder)]
+    assert len(jobs) == 33
+    for outcome in run_all(jobs):
+        assert outcome.failure is None, outcome.name
+        for kind in ("check", "figure"):
+            now, then = (
+                recorded(n, kind) for n in (outcome.notebook, Pair(folder, outcome.name).read("ipynb"))
+            )
+            assert [item.get("parameters", item) for item in now] == [i.get("parameters", i) for i in then]
+
+
+def test_its_pairs_need_no_run_and_keep_their_outputs(old, cli, tmp_path):
+    pairs = [Pair(old / "notebooks", name) for name in notebook_names(old / "notebooks")]
+    before = [pair.read("ipynb").cells for pair in pairs]
+    scripts = {path: text for path, text in snapshot(old / "notebooks").items() if path.suffix == ".py"}
+    assert cli("site", "--notebooks", old / "notebooks", "--output-dir", tmp_path / "site")[0] == 0
+    assert cli("sync", "--no-run", "--notebooks", old / "notebooks") == (0, "", "")
+    assert [pair.read("ipynb").cells for pair in pairs] == before and all(map(Pair.has_run, pairs))
+    assert scripts.items() <= snapshot(old / "notebooks").items()
+
+
+@pytest.mark.parametrize("halves", [["py"], ["ipynb"], ["ipynb", "py"]])
+def test_an_edit_made_under_it_is_carried_and_needs_a_run(old, halves):
+    pair = Pair(old / "notebooks", FIGURE)
+    for half in halves:
+        edit(pair, half, "height = 50", "height = 60")
+    pair.reconcile()
+    assert pair.state() == "in step" and not pair.has_run()
+    assert "height = 60" in pair.path("py").read_text(encoding="utf-8")
+
+
+def test_a_copy_of_its_figure_takes_a_declared_parameter_and_joins_its_record(old, cli):
+    mine = Pair(old / "notebooks", "63_fig13_mine")
+    shutil.copy(old / "notebooks" / f"{FIGURE}.py", mine.path("py"))
+    edit(mine, "py", "seed = 1", "seed = 1\nnoise_dbm = -50")
+    edit(mine, "py", "chart = Chart()", "assert corridor.link.noise_dbm == -50\nchart = Chart()")
+    (old / "figures" / ".committed").unlink()
+    before = json.loads((old / "figures" / "run.json").read_text(encoding="utf-8"))["figures"]
+    assert cli("figures", 13, "--notebooks", old / "notebooks", "--output-dir", old / "figures")[0] == 0
+    after = json.loads((old / "figures" / "run.json").read_text(encoding="utf-8"))["figures"]
+    assert after.pop("fig13_mine")["parameters"]["noise_dbm"] == -50 and after == before
