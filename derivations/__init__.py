@@ -11,7 +11,9 @@ from derivations.model.scenario import BPP, HPPP, LinkBudget, Scenario, Shadowin
 # Loaded on first use, so that the simulator and the command line start without SymPy.
 _LAZY = {
     "numeric.coverage": ["coverage", "outage", "sir_pdf"],
-    "numeric.refinement": ["ConvergenceError", "Estimate"],
+    "numeric.refinement": ["Estimate"],
+    "errors": ["ConvergenceError"],
+    "evaluation.evaluator": ["evaluator"],
     "numeric.lemmas": [
         "power_pdf",
         "power_cdf",

@@ -4,8 +4,9 @@ from derivations.batch.session import begin
 from derivations.plotting.chart import Chart
 from derivations.plotting.style import COVERAGE, THRESHOLD
 from derivations.simulation.networks import draw_powers
-from derivations.symbolic import check
+from derivations.symbolic import check, moves
 from derivations.symbolic.exercise import Exercise
+from derivations.symbolic.moves import Law
 from derivations.symbolic.rewriting import at, unfold
 from derivations.symbolic.typeset import say, show, table
 
@@ -14,10 +15,12 @@ __all__ = [
     "THRESHOLD",
     "Chart",
     "Exercise",
+    "Law",
     "at",
     "begin",
     "check",
     "draw_powers",
+    "moves",
     "say",
     "show",
     "table",

@@ -10,15 +10,16 @@ import derivations
 MAY_IMPORT = {
     "model": {"model"},
     "simulation": {"model", "simulation", "progress"},
-    "numeric": {"model", "symbolic", "numeric", "progress"},
+    "numeric": {"model", "symbolic", "numeric", "errors", "progress"},
     # The checks borrow the test of agreement, which holds no formula.
-    "symbolic": {"model", "symbolic", "simulation.agreement"},
+    "symbolic": {"model", "symbolic", "simulation.agreement", "evaluation", "errors"},
+    "evaluation": {"model.values", "model.limits", "evaluation", "errors", "progress"},
 }
 
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_point_one_way(layer, root):
-    trees = [ast.parse(path.read_text()) for path in (root / "derivations" / layer).glob("*.py")]
+    trees = [ast.parse(path.read_text()) for path in (root / "derivations" / layer).rglob("*.py")]
     imported = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     own = {name.removeprefix("derivations.") for name in imported if name.startswith("derivations")}
     assert {name for name in own if not name.startswith(tuple(MAY_IMPORT[layer]))} == set()

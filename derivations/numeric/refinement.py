@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
+from derivations.errors import ConvergenceError
 from derivations.model import limits
 from derivations.model.values import Number
 from derivations.numeric.arithmetic import FLOATS, PRECISE, Arithmetic, precision
@@ -19,10 +20,6 @@ _GUARD_BITS = 48
 # Beyond this depth (in nats) a tail is judged by the refinement alone.
 _DEEPEST = {FLOATS: 600.0, PRECISE: 7000.0}
 _BOOSTS = (1, 1.15, 1.5, 2, 2.7, 3.7, 5, 7, 10)
-
-
-class ConvergenceError(ArithmeticError):
-    """An evaluation could not reach the accuracy that it promises."""
 
 
 class Estimate(NamedTuple):

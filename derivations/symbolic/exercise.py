@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.symbolic.check import Point, ProofError, value_at
+from derivations.symbolic.names import plain_name
 from derivations.symbolic.typeset import emit, latex, plain
 
 
@@ -42,29 +43,40 @@ class Exercise:
         emit("✔ The folded solution passes.", check={"kind": "solution"})
 
     def _values(self, answer: Any) -> np.ndarray:
-        if not self.at:
-            if isinstance(answer, str):
-                raise TypeError("text is not a number")
-            return np.atleast_1d(np.asarray(answer, dtype=float))
         with mpmath.workdps(25):
-            return np.array([float(value_at(answer, point)) for point in self.at])
+            if self.at:
+                return np.array([float(value_at(answer, point)) for point in self.at])
+            items = np.array(answer, dtype=object).ravel()
+            if any(isinstance(item, str) for item in items):
+                raise TypeError("text is not a number")
+            return np.array([float(value_at(x, {}) if isinstance(x, sp.Basic) else x) for x in items])
 
     def _fault(self, answer: Any) -> str:
-        allowed = list(self.at[0]) if self.at else []
+        allowed, right = list(self.at[0]) if self.at else [], self._values(self.expected)
         wanted = f"a SymPy expression in ${', '.join(map(latex, allowed))}$" if allowed else "numeric"
-        if stray := set(getattr(answer, "free_symbols", ())) - set(allowed):
-            return (
-                f"The answer should be {wanted}, and yours has ${', '.join(sorted(map(latex, stray)))}$"
-                " in it."
-            )
+        items = _unwrapped(answer)
+        symbols = {s for item in items for s in getattr(item, "free_symbols", ())}
+        if stray := {s for s in symbols if plain_name(s) not in map(plain_name, allowed)}:
+            names = ", ".join(sorted(map(latex, stray)))
+            return f"The answer should be {wanted}, and yours has ${names}$ in it."
+        if len(items) > 1 and (self.at or right.size == 1):
+            # Of the roots from `solve`, those of the wrong sign or not real are no rivals.
+            items = [item for item in items if self._is_plausible(item, right)] or items
         try:
-            given = self._values(answer)
-        except (TypeError, ValueError, NameError, ArithmeticError, sp.SympifyError) as error:
+            if self.at and len(items) != 1:
+                raise TypeError(f"it is a list of {len(items)}; choose one entry")
+            given = self._values(items[0] if self.at else items)
+        except Exception as error:  # whatever a reader's expression raises
             return f"The answer should be {wanted}; yours could not be evaluated ({plain(error)})."
-        right = self._values(self.expected)
         if given.shape != right.shape:
             return f"The answer has {right.size} number(s), and yours has {given.size}."
         return "" if self._same(given, right) else self._diagnosis(given, right)
+
+    def _is_plausible(self, root: Any, right: np.ndarray) -> bool:
+        try:
+            return bool(np.all(np.sign(self._values(root)) == np.sign(right)))
+        except Exception:
+            return False
 
     def _same(self, one: np.ndarray, other: np.ndarray) -> bool:
         """Within one unit of the last digit asked for, so that a rounded answer passes."""
@@ -81,11 +93,12 @@ class Exercise:
         for remark, values in slips.items():
             if self._same(given, values):
                 return remark
+        index = next(i for i in range(len(right)) if not self._same(given[i], right[i]))
+        entry = f"Entry {index + 1} of {len(right)}: " if len(right) > 1 and not self.at else ""
         if self.digits > 2 and np.allclose(given, right, rtol=0.01, atol=0):
-            return f"Close: it is within 1 %, and {self.digits} digits are asked for."
+            return f"{entry}Close: it is within 1 %, and {self.digits} digits are asked for."
         if len(ratios) > 1 and self._same(ratios, ratios[0]):
             return f"It is off by a constant factor, {ratios[0]:.6g}."
-        index = next(i for i in range(len(right)) if not self._same(given[i], right[i]))
         where = (
             ", ".join(f"${latex(symbol)} = {value}$" for symbol, value in self.at[index].items())
             if self.at
@@ -93,4 +106,13 @@ class Exercise:
         )
         if where:
             return f"At {where}, yours gives {given[index]:.6g}, and the answer is {right[index]:.6g}."
-        return f"{given[index]:.6g} is too {'high' if given[index] > right[index] else 'low'}."
+        return f"{entry}{given[index]:.6g} is too {'high' if given[index] > right[index] else 'low'}."
+
+
+def _unwrapped(answer: Any) -> list[Any]:
+    """The values in what `solve` or `solveset` returns, in an equation, or in a list."""
+    if isinstance(answer, Mapping):
+        answer = list(answer.values())
+    if isinstance(answer, list | tuple | sp.FiniteSet | sp.Tuple) or np.ndim(answer):
+        return [value for item in answer for value in _unwrapped(item)]
+    return [answer.rhs if isinstance(answer, sp.Eq) else answer]

@@ -1,8 +1,17 @@
-"""Decide that two expressions are equal, by reducing their difference to zero."""
+"""Show that two expressions are equal, by reducing their difference to zero."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
 
 import sympy as sp
+
+from derivations.symbolic.blocks import Namer
+
+
+class Proof(NamedTuple):
+    #: Whether it exchanged the order of two integrals.
+    exchanged: bool
 
 
 def _tidy(expression: sp.Expr) -> sp.Expr:
@@ -19,62 +28,58 @@ def _bases_factored(expression: sp.Expr) -> sp.Expr:
     )
 
 
-def _attempts(left: sp.Expr, right: sp.Expr) -> Iterator[sp.Expr]:
+def _quotient(left: sp.Expr, right: sp.Expr, thorough: bool) -> sp.Expr:
+    ratio = _bases_factored(left) / _bases_factored(right)
+    return (
+        sp.simplify(sp.powsimp(ratio))
+        if thorough
+        else sp.powsimp(sp.expand_power_base(sp.factor_terms(ratio)))
+    )
+
+
+def _attempts(left: sp.Expr, right: sp.Expr, thorough: bool) -> Iterator[sp.Expr]:
     yield left - right
     yield _tidy(left - right)
     left, right = _bases_factored(left), _bases_factored(right)
     yield _tidy(left - right)
     if right != 0:
-        yield sp.simplify(sp.powsimp(left / right)) - 1
-    yield sp.simplify(left - right)
-    yield sp.simplify(sp.expand_func(left - right))
+        yield _quotient(left, right, thorough) - 1
+    if thorough:
+        yield sp.simplify(left - right)
+        yield sp.simplify(sp.expand_func(left - right))
+        yield sp.simplify(sp.expand((left - right).rewrite(sp.gamma).rewrite(sp.exp)))
 
 
-def _vanishes(left: sp.Expr, right: sp.Expr) -> bool:
-    return any(attempt == 0 for attempt in _attempts(left, right))
+def _vanishes(left: sp.Expr, right: sp.Expr, thorough: bool) -> bool:
+    return any(attempt == 0 for attempt in _attempts(left, right, thorough))
 
 
-class _Opaque:
-    """Names unevaluated integrals and sums, giving one name to those whose limits and bodies are equal.
+def _carried_out(expression: sp.Expr) -> sp.Expr:
+    """Take derivatives of a given order, and products of equal factors. Integrals are left alone."""
 
-    Without this SymPy would try to evaluate them, which is slow and can be wrong.
-    """
+    def derivative(part: sp.Derivative) -> sp.Expr:
+        whole = all(order.is_Integer for _, order in part.variable_count)
+        return part.expr.diff(*part.variable_count) if whole else part
 
-    def __init__(self) -> None:
-        self.seen: list[tuple[sp.Expr, sp.Expr, sp.Expr]] = []
-
-    def __call__(self, part: sp.Expr) -> sp.Expr:
-        factor, body = sp.factor_terms(part.function).as_independent(*part.variables, as_Add=False)
-        for other, other_body, name in self.seen:
-            if type(other) is type(part) and self._same_limits(part, other):
-                ratio = (
-                    sp.S.One
-                    if body == other_body
-                    else sp.simplify(_bases_factored(body) / _bases_factored(other_body))
-                )
-                if not ratio.has(*part.variables):
-                    return factor * ratio * name
-                if _vanishes(body, other_body):
-                    return factor * name
-        free = sorted(part.func(body, *part.limits).free_symbols, key=str)
-        name = sp.Function(f"opaque_{len(self.seen)}")(*free) if free else sp.Dummy()
-        self.seen.append((part, body, name))
-        return factor * name
-
-    @staticmethod
-    def _same_limits(one: sp.Expr, other: sp.Expr) -> bool:
-        ends = [[end for limit in part.limits for end in limit] for part in (one, other)]
-        return len(ends[0]) == len(ends[1]) and all(
-            a == b or _vanishes(a, b) for a, b in zip(*ends, strict=True)
-        )
-
-
-def reduces_to_zero(left: sp.Expr, right: sp.Expr, by: Callable[[sp.Expr], sp.Expr] | None = None) -> bool:
-    """Whether left - right is shown to be zero, after applying `by` to each side. False means not shown."""
-    if by:
-        left, right = by(left), by(right)
-    opaque = _Opaque()
-    left, right = (
-        side.replace(lambda e: isinstance(e, sp.Integral | sp.Sum), opaque) for side in (left, right)
+    expression = expression.replace(lambda e: isinstance(e, sp.Derivative), derivative)
+    expression = expression.replace(
+        lambda e: isinstance(e, sp.Subs) and not e.expr.has(sp.Derivative),
+        lambda e: e.expr.subs(dict(zip(e.variables, e.point, strict=True))),
     )
-    return _vanishes(left, right)
+    return expression.replace(
+        lambda e: isinstance(e, sp.Product | sp.Sum) and not e.function.has(*e.variables),
+        lambda e: e.doit(deep=False),
+    )
+
+
+def prove(left: sp.Expr, right: sp.Expr, thorough: bool) -> Proof | None:
+    """None means not shown. Unless `thorough`, only the quick ways are tried."""
+    if left - right == 0:
+        return Proof(exchanged=False)
+    left, right = _carried_out(left), _carried_out(right)
+    vanishes, quotient = partial(_vanishes, thorough=thorough), partial(_quotient, thorough=thorough)
+    for split in (False, True) if (left - right).has(sp.Integral, sp.Sum) else (False,):
+        name = Namer(vanishes, quotient, split)
+        if vanishes(name(left), name(right)):
+            return Proof(name.exchanged)
+    return None

@@ -27,6 +27,9 @@ def latex(value: Any) -> str:
     """An expression or a number in LaTeX. Text is taken to be LaTeX already."""
     from derivations.symbolic.notation import in_paper_notation  # brings in SymPy
 
+    if hasattr(value, "density"):
+        ends = latex(value.low), latex(value.variable), latex(value.high)
+        return rf"{latex(value.density)}, \qquad {' < '.join(ends)}"
     if isinstance(value, str):
         return re.sub(r"^(-?[\d.]+?)(?:\.0)?e\+?(-?\d+)$", r"\1 \\times 10^{\2}", value)
     return in_paper_notation(value)
@@ -52,7 +55,7 @@ def equation(*sides: Any) -> str:
 
 
 def show(*sides: Any) -> None:
-    """Typeset an expression, a statement, or a chain of equal sides."""
+    """Typeset an expression, a statement, a law, or a chain of equal sides."""
     parts = [
         part for side in sides for part in (side.args if getattr(side, "is_Equality", False) else [side])
     ]
