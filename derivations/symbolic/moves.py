@@ -14,6 +14,30 @@ import sympy as sp
 from derivations.symbolic.typeset import latex
 
 
+def _primed(symbol: sp.Symbol, *others: sp.Expr) -> sp.Symbol:
+    """A symbol like this one, with as many primes as make its name new to the others."""
+    taken, name = {other.name for other in sp.Tuple(*others).atoms(sp.Symbol)}, symbol.name + "'"
+    while name in taken:
+        name += "'"
+    return sp.Symbol(name, **symbol.assumptions0)
+
+
+def _put(expression: sp.Expr, variable: sp.Symbol, value: sp.Expr) -> sp.Expr:
+    """Substitute, without letting an integral over a symbol of the value capture it."""
+    value = sp.sympify(value, strict=True)
+    for bound in sorted(value.free_symbols - {variable}, key=str):
+        new = _primed(bound, expression, value)
+        expression = expression.replace(
+            lambda part, old=bound: (
+                isinstance(part, sp.Integral | sp.Sum)
+                and old in part.variables
+                and old not in part.free_symbols
+            ),
+            lambda part, old=bound, new=new: part.xreplace({old: new}),
+        )
+    return expression.subs(variable, value)
+
+
 @dataclass(frozen=True)
 class Law:
     """A random `variable` with this `density` between `low` and `high`. `cdf` may name its CDF."""
@@ -29,16 +53,22 @@ class Law:
             raise ValueError(f"a law's variable must be a SymPy symbol; got {self.variable!r}")
         for name in ("density", "low", "high"):
             object.__setattr__(self, name, sp.sympify(getattr(self, name), strict=True))
+        if (self.high - self.low).is_extended_nonpositive:
+            raise ValueError(f"a law's range must run upwards; got {self.low} to {self.high}")
+        if self.variable.is_nonnegative and self.low.is_extended_negative:
+            raise ValueError(
+                f"{self.variable} is declared to be positive, and its range starts at {self.low}"
+            )
 
     def at(self, value: sp.Expr) -> sp.Expr:
         """The density at a value inside the range."""
-        return self.density.subs(self.variable, value)
+        return _put(self.density, self.variable, value)
 
     def chance_below(self, level: sp.Expr) -> sp.Expr:
         """P(variable < level), for a level inside the range."""
         if self.cdf:
             return self.cdf(level)
-        dummy = sp.Symbol(f"{self.variable.name}'", **self.variable.assumptions0)
+        dummy = _primed(self.variable, self.density, self.low, level)
         return sp.Integral(self.at(dummy), (dummy, self.low, level))
 
     def of(self, variable: sp.Symbol) -> "Law":
@@ -49,44 +79,85 @@ class Law:
         return f"$${latex(self)}$$"
 
 
+def _require_distinct(*variables: sp.Symbol) -> None:
+    if twice := next((variable for variable in variables if variables.count(variable) > 1), None):
+        raise ValueError(f"{twice} names two variables; give one another symbol, as with `law.of`")
+
+
 def average(expression: sp.Expr, *laws: Law) -> sp.Expr:
     """The mean over these variables, the first innermost. A law may depend on the variables after it."""
-    weight = sp.Mul(*(law.density for law in laws))
-    return sp.Integral(expression * weight, *((law.variable, law.low, law.high) for law in laws))
+    _require_distinct(*(law.variable for law in laws))
+    for index, law in enumerate(laws):
+        needs = sp.Tuple(law.density, law.low, law.high).free_symbols
+        if inner := next((other.variable for other in laws[:index] if other.variable in needs), None):
+            raise ValueError(f"the law of {law.variable} depends on {inner}, so it must come before that law")
+    body = expression * sp.Mul(*(law.density for law in laws))
+    return sp.Integral(body, *((law.variable, law.low, law.high) for law in laws)) if laws else body
+
+
+def _inner_points(law: Law) -> list[sp.Expr]:
+    """Ways to write any point of the range, so that SymPy knows more and more about where it lies."""
+    u, low, high = sp.Dummy("u", positive=True), law.low, law.high
+    points = [law.variable]
+    points += [u] if low.is_nonnegative else []
+    points += [] if low.is_infinite else [low + u]
+    points += [] if high.is_infinite else [high - u]
+    return points + ([sp.Dummy(real=True)] if (high - low).is_infinite else [(low + high * u) / (1 + u)])
+
+
+def _sign(expression: sp.Expr, law: Law) -> int:
+    """1 if the expression is never negative on the range, -1 if never positive, 0 if SymPy cannot tell."""
+    for point in _inner_points(law):
+        value = sp.factor(expression.subs(law.variable, point))
+        if value != 0 and (value.is_nonnegative or value.is_nonpositive):
+            return 1 if value.is_nonnegative else -1
+    return 0
+
+
+def _at_end(formula: sp.Expr, variable: sp.Symbol, end: sp.Expr, side: str) -> sp.Expr:
+    value = sp.nan if end.is_infinite else formula.subs(variable, end)
+    return sp.limit(formula, variable, end, side) if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo) else value
 
 
 def change_variable(law: Law, new: sp.Symbol, formula: sp.Expr) -> Law:
-    """The law of new = formula(variable), for a formula that only rises or only falls."""
-    old = law.variable
-    slope = sp.factor(formula.diff(old))
-    if not (slope.is_nonnegative or slope.is_nonpositive) or slope == 0:
+    """The law of new = formula(variable), for a formula that only rises or only falls on the range."""
+    old, formula = law.variable, sp.sympify(formula, strict=True)
+    if new in sp.Tuple(old, formula, law.density, law.low, law.high).free_symbols:
+        raise ValueError(f"{new} is in use already; give the new variable another symbol")
+    if not (way := _sign(formula.diff(old), law)):
         raise ValueError(f"SymPy cannot tell that {formula} only rises or only falls with {old}")
     try:
         roots = sp.solve(new - formula, old)
     except NotImplementedError:
         roots = []
-    inverse = next((root for root in roots if sp.simplify(root.subs(new, formula) - old) == 0), None)
-    if inverse is None:
+    undone = (
+        root
+        for point in _inner_points(law)
+        for root in roots
+        if sp.simplify(root.subs(new, formula.subs(old, point)) - point) == 0
+    )
+    if (inverse := next(undone, None)) is None:
         raise ValueError(f"SymPy cannot solve {new} = {formula} for {old}; `product` needs no inverse")
-    way = 1 if slope.is_nonnegative else -1
-    ends = [
-        sp.limit(formula, old, end) if end == 0 or end.is_infinite else formula.subs(old, end)
-        for end in (law.low, law.high)
-    ]
+    ends = [_at_end(formula, old, law.low, "+"), _at_end(formula, old, law.high, "-")]
     return Law(new, way * law.at(inverse) * inverse.diff(new), *ends[::way])
 
 
 def product(law: Law, other: Law, new: sp.Symbol, factor: sp.Expr | None = None) -> Law:
     """The law of new = factor * other, for independent variables and a positive factor.
 
-    `factor` is the first variable, or any function of it.
+    `factor` is the first variable, or any function of it. If SymPy cannot tell its sign, it is trusted.
     """
-    factor = law.variable if factor is None else factor
+    _require_distinct(law.variable, new)
+    if factor is None and law.low.is_extended_negative:
+        raise ValueError(f"{law.variable} must be positive; its range starts at {law.low}")
+    factor = law.variable if factor is None else sp.sympify(factor, strict=True)
+    if factor == 0 or _sign(factor, law) < 0:
+        raise ValueError(f"the factor must be positive; got {factor}")
     if not other.low.is_nonnegative:
         raise ValueError(f"{other.variable} must be positive; its range starts at {other.low}")
     inside = sp.And(
-        new / factor > other.low if other.low != 0 else True,
-        new / factor < other.high if other.high != sp.oo else True,
+        new > factor * other.low if other.low != 0 else True,
+        new < factor * other.high if other.high != sp.oo else True,
     )
     return Law(new, average(sp.Piecewise((other.at(new / factor) / factor, inside), (0, True)), law))
 
@@ -97,7 +168,13 @@ def largest(law: Law, count: Any, *levels: sp.Expr) -> sp.Expr:
     With one level it is the density of the largest. `count` is the number of draws, or a `Lambda` for the
     generating function of a random number.
     """
-    z = sp.Dummy("z", positive=True)
+    if not levels:
+        raise ValueError("give the level of the largest draw, and of any that follow it")
+    z, count = sp.Dummy("z", positive=True), sp.sympify(count, strict=True)
+    if not isinstance(count, sp.Lambda) and (
+        count.is_integer is False or count.is_negative or count.is_Float
+    ):
+        raise ValueError(f"the number of draws must be a whole number; got {count}")
     generating = count(z) if isinstance(count, sp.Lambda) else z**count
     for _ in levels:
         generating = sp.factor(sp.powsimp(generating.diff(z)))
@@ -106,7 +183,13 @@ def largest(law: Law, count: Any, *levels: sp.Expr) -> sp.Expr:
 
 def below(law: Law, level: sp.Expr) -> Law:
     """The law of the variable, given that it is below a level inside its range."""
-    return Law(law.variable, law.density / law.chance_below(level), law.low, level)
+    level = sp.sympify(level, strict=True)
+    if law.variable in level.free_symbols:
+        raise ValueError(f"the level depends on {law.variable} itself; rename the variable with `law.of`")
+    if (level - law.low).is_extended_nonpositive or (level - law.high).is_extended_positive:
+        raise ValueError(f"the level {level} is not inside the range from {law.low} to {law.high}")
+    chance = law.chance_below(level)
+    return Law(law.variable, law.density / chance, law.low, level, lambda x: law.chance_below(x) / chance)
 
 
 def pgfl(factor: sp.Expr, mean_count: sp.Expr, *laws: Law) -> sp.Expr:
@@ -124,6 +207,14 @@ def through_transform(expression: sp.Expr, variable: sp.Symbol, transform: sp.Ex
         return sp.Sum(through_transform(expression.function, variable, transform, s), *expression.limits)
     means = []
     for term in sp.Add.make_args(sp.expand(expression, log=False)):
+        if not term.has(variable):
+            means.append(term)
+            continue
+        if term.has(sp.Sum):
+            constant, series = term.as_independent(variable, as_Add=False)
+            if isinstance(series, sp.Sum):
+                means.append(constant * through_transform(series, variable, transform, s))
+                continue
         # The logarithmic derivative of such a term is k / I - a.
         slope = sp.expand(sp.simplify(variable * term.diff(variable) / term))
         order, point = slope.subs(variable, 0), -slope.diff(variable)
@@ -132,11 +223,13 @@ def through_transform(expression: sp.Expr, variable: sp.Symbol, transform: sp.Ex
                 f"{term} is not a whole power of {variable} times an exponential of it, so its mean does not"
                 " follow from the derivatives of the transform"
             )
+        if point.is_negative:
+            raise ValueError(f"{term} grows exponentially with {variable}, so its mean may not exist")
         size = sp.powsimp(sp.simplify(term / (variable**order * sp.exp(-point * variable))))
         at_point = (
             sp.Subs(sp.Derivative(transform, (s, order)), s, point)
             if order != 0
-            else transform.subs(s, point)
+            else _put(transform, s, point)
         )
         means.append(_signed(size, order) * at_point)
     return sp.Add(*means)
