@@ -8,7 +8,7 @@ import sympy as sp
 from derivations.symbolic import check, paper
 from derivations.symbolic.exercise import Exercise
 from derivations.symbolic.rewriting import at
-from derivations.symbolic.symbols import f_Pr, m, p, q, x
+from derivations.symbolic.symbols import N, f_Pr, k, m, p, q, theta, x
 from derivations.symbolic.typeset import latex, plain
 
 
@@ -77,6 +77,45 @@ def test_an_exercise_gives_feedback_and_never_raises(answer, feedback, capsys):
         answer
     )
     assert feedback in capsys.readouterr().out
+
+
+def marking(exercise, answer, capsys):
+    exercise.check(answer)
+    return capsys.readouterr().out
+
+
+def test_the_marker_matches_symbols_by_name(capsys):
+    exercise, own = Exercise(1 / (1 + theta), "a hint", at=[{theta: 2}, {theta: 3}]), sp.Symbol("theta")
+    assert "Correct" in marking(exercise, 1 / (1 + own), capsys)
+    assert "yours gives" in marking(exercise, 1 / (2 + own), capsys)
+
+
+@pytest.mark.parametrize(
+    ("answer", "feedback"),
+    [
+        (sp.Sum(sp.binomial(N, k) * x**k, (k, 0, N)), "Correct"),
+        (sp.Sum((N * sp.log(1 + x)) ** k / sp.factorial(k), (k, 0, sp.oo)), "Correct"),
+        (sp.Product(1 + x, (k, 1, N)), "Correct"),
+        (sp.Product(1 + x, (k, 0, N)), "Not yet"),
+        (sp.Sum(x**k, (k, 0, sp.oo)), "Not yet"),
+    ],
+)
+def test_the_marker_evaluates_sums_and_products(answer, feedback, capsys):
+    exercise = Exercise((1 + x) ** N, "a hint", at=[{x: "1/2", N: 3}, {x: 2, N: 4}])
+    assert feedback in marking(exercise, answer, capsys)
+
+
+def test_the_marker_unwraps_what_solve_returns(capsys):
+    exercise, root = Exercise(sp.sqrt(x), "a hint", at=[{x: 2}, {x: 3}]), sp.Symbol("root")
+    assert "Correct" in marking(exercise, sp.solve(p**2 - x, p), capsys)
+    assert "Correct" in marking(exercise, sp.solve(root**2 - x, root, dict=True), capsys)
+    assert "Correct" in marking(Exercise(2, "a hint"), sp.solve(root**2 - 4), capsys)
+    assert "Not yet" in marking(exercise, sp.solve(p**3 - x, p), capsys)
+    assert "Not yet" in marking(exercise, [sp.sqrt(x), x], capsys)
+
+
+def test_the_marker_names_the_wrong_entry(capsys):
+    assert "Entry 2 of 3: 5 is too high" in marking(Exercise([1, 2, 3], "a hint"), [1, 5, 3], capsys)
 
 
 def test_a_correctly_rounded_answer_passes(capsys):

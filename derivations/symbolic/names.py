@@ -16,7 +16,8 @@ def plain_name(named: Any) -> str:
 
 def respelled(expression: sp.Basic, models: Iterable[sp.Basic]) -> sp.Basic:
     """The expression in the symbols and functions of the models. The earlier model has the last word."""
-    symbols, functions = {}, {}
+    symbols: dict[str, sp.Symbol] = {}
+    functions: dict[str, Any] = {}
     for model in reversed(list(models)):
         symbols |= {plain_name(symbol): symbol for symbol in model.free_symbols if not symbol.is_Dummy}
         functions |= {plain_name(call): call.func for call in model.atoms(AppliedUndef)}
