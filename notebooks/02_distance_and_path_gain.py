@@ -4,7 +4,7 @@
 # **A UAV is somewhere in the corridor. How far away is it, and how much of its power arrives?**
 #
 # **Goals.** Go from a uniform position to the density of the distance, and on to that of the path
-# gain. See why both have a pole, and why that is harmless.
+# gain. See why both have a pole, and why that is harmless. Learn our first move: a change of variable.
 #
 # **Paper:** eq. (8) and Appendix A. **Builds on:** [lesson 1](01_channel.ipynb).
 
@@ -14,10 +14,10 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derivations import Scenario, distance_pdf, path_gain_pdf
-from derivations.notebook import Chart, Exercise, begin, check, show
+from derivations import Scenario, distance_pdf, evaluator, path_gain_pdf
+from derivations.notebook import Chart, Exercise, Law, begin, check, moves, show
 from derivations.symbolic import paper
-from derivations.symbolic.symbols import R, alpha, d, h, r, w
+from derivations.symbolic.symbols import Eq, R, a, alpha, b, d, f_d, f_l, h, r, w, x, y
 
 begin("02_distance_and_path_gain", globals())
 defaults = {h: 100, R: 500, alpha: sp.Rational("2.2")}
@@ -46,7 +46,7 @@ chart.show()
 # Only the offset $r$ from the middle matters, not its sign. The UAV is within $r$ of the middle when
 # its position lies between $-r$ and $r$.
 
-# %%
+# %% tags=["derivation"]
 check.assumed("the position is uniform between -R and R")
 position = sp.Symbol("xi", real=True)
 offset_cdf = sp.integrate(1 / (2 * R), (position, -r, r))
@@ -59,8 +59,8 @@ check.statement("POSITION_PDF", offset_cdf.diff(r))
 # By Pythagoras, $d^2 = r^2 + h^2$. The distance grows with the offset, so a UAV is nearer than $d$
 # exactly when its offset is less than the one that solves this equation.
 
-# %%
-offset_at_distance = sp.solve(d**2 - r**2 - h**2, r)[-1]
+# %% tags=["derivation"]
+(offset_at_distance,) = sp.solve(d**2 - r**2 - h**2, r)
 distance_cdf = offset_cdf.subs(r, offset_at_distance)
 
 show("P(D < d)", distance_cdf)
@@ -85,60 +85,131 @@ check.statement("DISTANCE_PDF", distance_cdf.diff(d))
 # The path gain $w = d^{-\alpha}$ *falls* with the distance. So it is below $w$ when the distance is
 # *above* $w^{-1/\alpha}$.
 
-# %%
+# %% tags=["derivation"]
 (distance_at_gain,) = sp.solve(paper.PATH_GAIN, d)
 gain_cdf = 1 - distance_cdf.subs(d, distance_at_gain)
-gain_pdf = gain_cdf.diff(w)
 
 show("P(W < w)", gain_cdf)
+check.symbolic(
+    "no gain is below that at the corridor's end",
+    gain_cdf.subs(w, paper.FARTHEST**-alpha),
+    0,
+    show=(r"P\left(W < (R^2 + h^2)^{-\alpha/2}\right)", 0),
+)
+check.symbolic("none is above that overhead", gain_cdf.subs(w, h**-alpha), 1, show=(r"P(W < h^{-\alpha})", 1))
+
+# %% [markdown]
+# Once more, the density is the derivative. The pole has moved to the largest gain.
+
+# %% tags=["derivation"]
+gain_pdf = gain_cdf.diff(w)
+
 check.statement("PATH_GAIN_PDF", gain_pdf)
 
 # %% [markdown]
-# The rule for changing variables gives the same by a second route, without the CDF.
+# ## The move: change of variable
+#
+# We have done the same thing twice, so let us do it once for any law. Let $X$ have the density $f$
+# between $a$ and $b$. Let $Y$ be a function of it, with the inverse $X = \varphi(Y)$. If the function
+# rises, $Y < y$ means $X < \varphi(y)$. If it falls, it means $X > \varphi(y)$.
 
-# %%
-by_jacobian = paper.DISTANCE_PDF.rhs.subs(d, distance_at_gain) * abs(distance_at_gain.diff(w))
+# %% tags=["derivation"]
+f, inverse = sp.Function("f"), sp.Function("varphi")
+rising_cdf = sp.Integral(f(x), (x, a, inverse(y)))
+falling_cdf = sp.Integral(f(x), (x, inverse(y), b))
+stretched = f(inverse(y)) * inverse(y).diff(y)
 
 check.symbolic(
-    "both routes agree",
-    by_jacobian,
+    "if the function rises",
+    rising_cdf.diff(y),
+    stretched,
+    show=(sp.Derivative(rising_cdf, y), r"f(\varphi(y))\, \varphi'(y)"),
+)
+check.symbolic(
+    "if it falls",
+    falling_cdf.diff(y),
+    -stretched,
+    show=(sp.Derivative(falling_cdf, y), r"-f(\varphi(y))\, \varphi'(y)"),
+)
+
+# %% [markdown]
+# In the second case $\varphi'$ is negative. So both say the same: the new density is
+# $f(\varphi(y))\,|\varphi'(y)|$.
+#
+# `moves.change_variable` applies this rule. It takes a `Law`: a variable, its density and its range.
+# We give it the offset and Pythagoras, and it finds the inverse, the density and the new range.
+
+# %% tags=["derivation"]
+offset_law = Law(r, offset_cdf.diff(r), 0, R)
+distance_law = moves.change_variable(offset_law, d, sp.sqrt(r**2 + h**2))
+
+show("f_d(d)", distance_law)
+check.symbolic(
+    "the move agrees with the route through the CDF",
+    distance_law,
+    distance_cdf.diff(d),
+    show=("f_d(d)", r"\frac{\partial}{\partial d} P(D < d)"),
+)
+check.symbolic("its range starts overhead", distance_law.low, h, show=(r"d_{\min}", h))
+
+# %% [markdown]
+# A second move takes us on to the path gain. This function falls, so the ends of the range swap.
+
+# %% tags=["derivation"]
+gain_law = moves.change_variable(distance_law, w, paper.PATH_GAIN.rhs)
+
+show("f_{l(d)}(w)", gain_law)
+check.symbolic(
+    "the move agrees with the route through the CDF",
+    gain_law,
     gain_pdf,
-    show=(r"f_d\left(d(w)\right) \left|d'(w)\right|", "f_{l(d)}(w)"),
+    show=("f_{l(d)}(w)", r"\frac{\partial}{\partial w} P(W < w)"),
 )
 
 # %% [markdown]
 # ## From formula to number
 #
-# We lambdify our result, and compare it with the package's evaluators, at the paper's defaults.
+# `evaluator` lambdifies an equation to mpmath, and gives as many digits as we ask for. We hand it the
+# two densities that we derived, at the paper's defaults. The package's fast functions must agree.
 
 # %%
-gain_pdf_at = sp.lambdify(w, gain_pdf.subs(defaults), "mpmath")
-distance_pdf_at = sp.lambdify(d, distance_cdf.diff(d).subs(defaults), "mpmath")
+distance_pdf_at = evaluator(Eq(f_d(d), distance_law.density), values=defaults)
+gain_pdf_at = evaluator(Eq(f_l(w), gain_law.density), values=defaults)
 
-with mpmath.workdps(40):
-    check.close(
-        "the density of the distance at 150 m",
-        distance_pdf_at(mpmath.mpf(150)),
-        distance_pdf(Scenario(), 150, digits=30),
-        digits=30,
-    )
-    check.close(
-        "the density of the path gain at 1e-5",
-        gain_pdf_at(mpmath.mpf("1e-5")),
-        path_gain_pdf(Scenario(), "1e-5", digits=30),
-        digits=30,
-    )
+check.close(
+    "the density of the distance at 150 m, against `distance_pdf`",
+    distance_pdf_at(150, digits=30),
+    distance_pdf(Scenario(), 150, digits=30),
+    digits=30,
+)
+check.close(
+    "the density of the path gain at $10^{-5}$, against `path_gain_pdf`",
+    gain_pdf_at("1e-5", digits=30),
+    path_gain_pdf(Scenario(), "1e-5", digits=30),
+    digits=30,
+)
+
+# %% [markdown]
+# It does integrals too, and the pole does not trouble it.
+
+# %%
+mass = Eq(sp.Symbol("mass"), sp.Integral(gain_law.density, (w, gain_law.low, gain_law.high)))
+
+check.close("the path gain's density has mass 1", evaluator(mass, values=defaults)(digits=20), 1, digits=20)
+
+# %% [markdown]
+# Last, we drop UAVs into the corridor at random, and measure how far away they are.
 
 # %%
 trials = 100_000
 distances = np.hypot(np.random.default_rng(2).uniform(-500, 500, trials), 100)
 edges = np.linspace(100, np.hypot(100, 500), 42)
-grid = np.linspace(102, edges[-1], 200)
+grid = np.geomspace(2, 409, 50) + 100
 
 chart = Chart()
 panel = chart.panel("Distance d (m)", "Probability density (per m)")
 shares = panel.histogram("Simulated", distances, edges)
-panel.curve("Derived", grid, [distance_pdf_at(value) for value in grid])
+panel.curve("Derived", grid, distance_pdf_at(grid, digits=6))
 chart.show()
 check.simulated(
     "the distance, bin by bin", np.diff(sp.lambdify(d, distance_cdf.subs(defaults))(edges)), shares, trials
@@ -154,7 +225,7 @@ check.simulated(
 warm_up = Exercise(
     lambda height, reach: mpmath.hypot(height, reach / 2),
     at=[{h: 100, R: 500}, {h: 30, R: 40}],
-    hint="Solve `distance_cdf` = 1/2.",
+    hint="Solve `distance_cdf` = 1/2 for `d`.",
     slips={
         "That is the middle of the range of distances, and the density is not flat.": (h + paper.FARTHEST) / 2
     },
@@ -180,7 +251,7 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(sp.solve(distance_cdf - sp.Rational(1, 2), d)[0])
+warm_up.verify(sp.solve(distance_cdf - sp.Rational(1, 2), d))
 
 # %% [markdown]
 # **Exercise 2 (practice).** Find the mean path gain in free space, $\alpha = 2$, in terms of `h` and

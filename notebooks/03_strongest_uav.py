@@ -3,8 +3,8 @@
 #
 # **Of $N$ shadowed UAVs, how strong is the strongest, and the runner-up?**
 #
-# **Goals.** Find the density of a product of two random variables. Derive the law of the largest of
-# $N$ values, and the joint law of the two largest, for symbolic $N$.
+# **Goals.** Learn three moves: the average over a variable, the product of two variables, and the
+# largest of $N$. With them, derive the laws of the strongest UAV and the runner-up, for symbolic $N$.
 #
 # **Paper:** Lemmas 1 and 4, eqs. (6), (7) and (15). **Builds on:** lessons [1](01_channel.ipynb) and
 # [2](02_distance_and_path_gain.ipynb).
@@ -15,23 +15,32 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derivations import Scenario, power_pdf, serving_power_cdf, serving_power_pdf, two_strongest_pdf
-from derivations.notebook import Chart, Exercise, begin, check, show, unfold
+from derivations import (
+    Scenario,
+    evaluator,
+    power_pdf,
+    serving_power_cdf,
+    serving_power_pdf,
+    two_strongest_pdf,
+)
+from derivations.notebook import Chart, Exercise, Law, begin, check, moves, show
 from derivations.symbolic import paper
 from derivations.symbolic.symbols import (
+    Eq,
     F_Pr,
     N,
     R,
     alpha,
+    f_joint,
     f_l,
     f_Pr,
+    f_Pr0,
     f_S,
     gamma,
     h,
     k,
     q,
     r,
-    s_y,
     w,
     x,
     x_0,
@@ -69,25 +78,67 @@ panel.points("The rest", np.repeat(numbers, 8), first[:, :-2].ravel(), color="#8
 chart.show()
 
 # %% [markdown]
-# ## One UAV
+# ## The move: averaging over a variable
 #
-# Fix the path gain $w$. Then $Pr < x$ means $S < x / w$. Differentiating that probability gives the
-# density of $Pr$ given $w$, and we average it over $w$.
+# When a random variable is in the way, hold it fixed and solve the easier problem. Then weigh each
+# answer by the variable's density, and integrate.
+#
+# Try it where we know the answer. Of two UAVs, how likely is the second to be the nearer? Hold the
+# first at the offset $r$. The second is nearer with the chance $r / R$.
 
-# %%
-below_given_gain = sp.Integral(f_S(s_y), (s_y, 0, x / w))
-density_given_gain = below_given_gain.diff(x)
-show(r"\frac{\partial}{\partial x}" + sp.latex(below_given_gain), density_given_gain)
+# %% tags=["derivation"]
+check.assumed("the law of total probability: a chance is the mean of the conditional chances")
+offset = Law(r, paper.POSITION_PDF.rhs, 0, R)
+nearer_given_offset = offset.chance_below(r).doit()
+nearer = sp.Integral(nearer_given_offset * offset.density, (r, offset.low, offset.high))
 
-one_pdf = sp.Integral(density_given_gain * f_l(w), (w, paper.FARTHEST**-alpha, h**-alpha))
-check.statement("POWER_PDF", one_pdf)
+check.symbolic("one half, as symmetry demands", nearer, sp.Rational(1, 2), by=sp.simplify)
 
 # %% [markdown]
-# This integral has no elementary form. From here on we need only its name $f_{Pr}$, and that of its
-# CDF.
+# `moves.average` writes that integral for any expression and any law.
+
+# %%
+check.symbolic("the move gives the same integral", moves.average(nearer_given_offset, offset), nearer)
+
+# %% [markdown]
+# ## The move: a product
+#
+# One UAV's power is $Pr = S\,w$, and the path gain $w$ is in the way. Hold it fixed. Then $Pr < x$
+# means $S < x / w$, and the derivative of that chance is the density of $Pr$ given $w$.
+
+# %% tags=["derivation"]
+S = sp.Symbol("S", positive=True)
+shadowing = Law(S, f_S(S))
+below_given_gain = shadowing.chance_below(x / w)
+density_given_gain = below_given_gain.diff(x)
+
+show(sp.Derivative(below_given_gain, x), density_given_gain)
+
+# %% [markdown]
+# The shadowing is independent of $w$, so its law was the same for every $w$. Now average over $w$,
+# whose range we found in lesson 2.
+
+# %% tags=["derivation"]
+gain = Law(w, f_l(w), paper.FARTHEST**-alpha, h**-alpha)
+averaged = moves.average(density_given_gain, gain)
+
+check.statement("POWER_PDF", averaged)
+
+# %% [markdown]
+# We used nothing about the two laws, except that they are independent and positive. `moves.product`
+# takes both steps at once.
+
+# %% tags=["derivation"]
+one_pdf = moves.product(gain, shadowing, x).density
+
+check.symbolic("the move agrees with the two steps", one_pdf, averaged)
+
+# %% [markdown]
+# We leave this integral as it is. From here on we need only its name $f_{Pr}$, and that of its CDF.
 
 # %%
 check.assumed("by definition", paper.POWER_CDF)
+power = Law(x, f_Pr(x), cdf=F_Pr)
 
 
 def differentiate(expression, variable):
@@ -100,12 +151,15 @@ def differentiate(expression, variable):
 #
 # The UAVs are independent, so the chance that all are below $x_0$ is a product of $N$ equal factors.
 
-# %%
+# %% tags=["derivation"]
 largest_cdf = sp.Product(F_Pr(x_0), (k, 1, N)).doit()
 
 check.statement("LEMMA_1_CDF", largest_cdf)
 
-# %%
+# %% [markdown]
+# Its derivative is the density.
+
+# %% tags=["derivation"]
 largest_pdf = differentiate(largest_cdf, x_0)
 
 check.statement("LEMMA_1", largest_pdf)
@@ -119,12 +173,24 @@ check.statement("LEMMA_1", largest_pdf)
 # below $x_I$? Either no UAV lies between the two levels, or exactly one does, and all the others lie
 # below $x_I$.
 
-# %%
+# %% tags=["derivation"]
 between = F_Pr(x_0) - F_Pr(x_I)
 joint_cdf = sum(sp.binomial(N, count) * between**count * F_Pr(x_I) ** (N - count) for count in (0, 1))
 
 show("P(Pr_0 < x_0, Pr_I < x_I)", joint_cdf)
+check.symbolic(
+    "at equal levels, only the largest matters",
+    joint_cdf.subs(x_I, x_0),
+    largest_cdf,
+    show=("P(Pr_0 < x_0, Pr_I < x_0)", largest_cdf),
+)
+
+# %% [markdown]
+# One derivative for each level gives the joint density.
+
+# %% tags=["derivation"]
 joint_pdf = differentiate(differentiate(joint_cdf, x_0), x_I)
+
 check.statement("LEMMA_4", joint_pdf)
 
 # %% [markdown]
@@ -132,7 +198,7 @@ check.statement("LEMMA_4", joint_pdf)
 # $\mathrm{d}z = f_{Pr}(x_I)\,\mathrm{d}x_I$, it is the integral of a power. (We write $N = k + 2$ to
 # tell SymPy that there is a runner-up.)
 
-# %%
+# %% tags=["derivation"]
 in_z = (joint_pdf / f_Pr(x_I)).subs(F_Pr(x_I), z).subs(N, k + 2)
 marginal = sp.integrate(sp.powsimp(sp.expand(in_z)), (z, 0, F_Pr(x_0))).subs(k, N - 2)
 
@@ -144,55 +210,56 @@ check.symbolic(
 )
 
 # %% [markdown]
-# ## From formula to number
+# ## The move: order statistics
 #
-# The pole of $f_{l(d)}$ is hard on quadrature, so we average over the offset $r$ instead, which is
-# uniform. For the CDF, the integral over $S$ has a closed form:
-# $P(S < x/w) = \Gamma(q, \gamma w / x) / \Gamma(q)$.
+# The two lemmas share a pattern. Start from $z^N$. For each UAV that you pin to a level, differentiate
+# once in $z$, and multiply by the density at that level. The rest lie below the lowest level, so put
+# its CDF in for $z$. `moves.largest` does just that.
 
-# %%
-gain = (r**2 + h**2) ** (-alpha / 2)
-cdf_given_gain = sp.uppergamma(q, gamma * w / x) / sp.gamma(q)
-check.symbolic(
-    "its derivative is the density given w",
-    cdf_given_gain.diff(x),
-    unfold(density_given_gain, paper.SHADOWING_PDF),
-)
-check.symbolic("and it ends at 1", cdf_given_gain.subs(x, sp.oo), 1, show=(r"P(S < \infty)", 1))
+# %% tags=["derivation"]
+lemma_1 = Eq(f_Pr0(x_0), moves.largest(power, N, x_0))
+lemma_4 = Eq(f_joint(x_0, x_I), moves.largest(power, N, x_0, x_I))
 
-
-def averaged_over_offset(expression):
-    function = sp.lambdify((r, x), (expression.subs(w, gain) / R).subs(defaults), "mpmath")
-    return lambda power: mpmath.quad(lambda offset: function(offset, power), [0, 100, 250, 500])
-
-
-one_uav = {"f_Pr": averaged_over_offset(cdf_given_gain.diff(x)), "F_Pr": averaged_over_offset(cdf_given_gain)}
+check.symbolic("one level gives Lemma 1", lemma_1, largest_pdf, show=lemma_1.args)
+check.symbolic("two levels give Lemma 4", lemma_4, joint_pdf, show=lemma_4.args)
 
 # %% [markdown]
-# `lambdify` looks up the names $f_{Pr}$ and $F_{Pr}$ in that dictionary, so the lemmas become
-# functions as they stand.
+# ## From formula to number
+#
+# Our results name other functions, so `evaluator` needs their equations too. The densities of the
+# shadowing and the path gain come from lessons 1 and 2.
 
 # %%
-lemma_1 = sp.lambdify(x_0, largest_pdf.subs(defaults), [one_uav, "mpmath"])
-lemma_4 = sp.lambdify((x_0, x_I), joint_pdf.subs(defaults), [one_uav, "mpmath"])
+one_uav = Eq(f_Pr(x), one_pdf)
+using = [one_uav, paper.POWER_CDF, paper.SHADOWING_PDF, paper.PATH_GAIN_PDF]
 
-with mpmath.workdps(40):
-    high, low = mpmath.mpf("4e-5"), mpmath.mpf("1e-5")
-    check.close(
-        "eq. (7) against `power_pdf`", one_uav["f_Pr"](low), power_pdf(scenario, "1e-5", digits=30), digits=30
-    )
-    check.close(
-        "Lemma 1 against `serving_power_pdf`",
-        lemma_1(high),
-        serving_power_pdf(scenario, "4e-5", digits=30),
-        digits=30,
-    )
-    check.close(
-        "Lemma 4 against `two_strongest_pdf`",
-        lemma_4(high, low),
-        two_strongest_pdf(scenario, "4e-5", "1e-5", digits=30),
-        digits=30,
-    )
+check.close(
+    "one UAV's density at $10^{-5}$, against `power_pdf`",
+    evaluator(one_uav, using, defaults)("1e-5", digits=30),
+    power_pdf(scenario, "1e-5", digits=30),
+    digits=30,
+)
+
+# %% [markdown]
+# The lemmas hold $F_{Pr}$, an integral of that integral. We ask for fewer digits, to keep it quick.
+
+# %%
+check.close(
+    r"Lemma 1 at $4 \times 10^{-5}$, against `serving_power_pdf`",
+    evaluator(lemma_1, using, defaults)("4e-5", digits=20),
+    serving_power_pdf(scenario, "4e-5", digits=20),
+    digits=20,
+)
+check.close(
+    "Lemma 4 with the runner-up at $10^{-5}$, against `two_strongest_pdf`",
+    evaluator(lemma_4, using, defaults)("4e-5", "1e-5", digits=20),
+    two_strongest_pdf(scenario, "4e-5", "1e-5", digits=20),
+    digits=20,
+)
+
+# %% [markdown]
+# The fast functions agree with what we derived, so they may draw the curve. The histogram holds the
+# networks from the top of the lesson.
 
 # %%
 edges_db, grid_db = np.arange(-56, -29.0), np.linspace(-56, -30, 105)
@@ -217,12 +284,13 @@ check.simulated(
 warm_up = Exercise(
     lambda count: mpmath.findroot(lambda level: count * mpmath.log(level) + mpmath.log(2), 0.9),
     at=[{N: 2}, {N: 10}],
-    hint="Set the CDF of the largest to 1/2, and solve for $F_{Pr}$.",
+    hint="Write `z` for $F_{Pr}(x_0)$ in `largest_cdf`. Set that to 1/2, and solve for `z`.",
 )
 practice = Exercise(
     lambda level, count: count * mpmath.binomial(count - 1, 1) * (1 - level) * level ** (count - 2),
     at=[{z: "1/3", N: 3}, {z: "4/5", N: 10}],
-    hint="Integrate Lemma 4 over $x_0$ from $x_I$ upwards. The integral of $f_{Pr}$ there is $1 - z$.",
+    hint="Integrating Lemma 4 over $x_0 > x_I$ turns $f_{Pr}(x_0)$ into $1 - z$. Then divide by $f_{Pr}(x_I)$,"
+    " and write `z` for $F_{Pr}(x_I)$.",
     slips={
         "The strongest has to lie above the runner-up; you let it lie anywhere.": N * (N - 1) * z ** (N - 2)
     },
@@ -243,7 +311,7 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(sp.Rational(1, 2) ** (1 / N))
+warm_up.verify(sp.solve(largest_cdf.subs(F_Pr(x_0), z) - sp.Rational(1, 2), z))
 
 # %% [markdown]
 # **Exercise 2 (practice).** The density of the runner-up is $f_{Pr}(x_I)$ times a function of
@@ -255,7 +323,7 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify((joint_pdf / (f_Pr(x_0) * f_Pr(x_I))).subs(F_Pr(x_I), z) * (1 - z))
+practice.verify((lemma_4.rhs.subs(f_Pr(x_0), 1 - z) / f_Pr(x_I)).subs(F_Pr(x_I), z))
 
 # %% [markdown]
 # **Exercise 3 (extension).** Find the CDF of the *third* largest power, in terms of `N` and `z`, the
