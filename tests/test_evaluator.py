@@ -117,6 +117,15 @@ def test_names_arguments_and_precision():
     assert mpmath.mp.dps == 15
 
 
+@pytest.mark.parametrize("start", [0, pytest.param(-1, marks=pytest.mark.slow)])
+def test_the_corners_that_a_moving_switch_leaves_in_an_outer_integral(start):
+    """G is the density of a uniform variable plus the square of another. It has square-root corners."""
+    inside = Piecewise((Rational(1, 1 - start), (x - t**2 > 1) & (x - t**2 < 3)), (0, True))
+    using = [Eq(G(x), Integral(inside / 2, (t, start, 1))), Eq(H(x), Integral(y * G(y), (y, 0, x)))]
+    # With the mean 7/3, the integral of 2 H H' is its square.
+    assert_digits(value(Integral(2 * H(x) * x * G(x), (x, 0, 5)), 12, using=using), Rational(49, 9), 12)
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

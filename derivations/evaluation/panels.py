@@ -5,7 +5,7 @@ their nodes. A panel that holds little of the whole is asked for few digits, and
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -66,16 +66,16 @@ class Quadrature:
     outermost: bool
     track: Callable[[list[Panel]], Iterable[Panel]]
 
-    def integrate(self, points: list[Real], landmarks: list[Real]) -> Real:
-        """From the first of these increasing points to the last."""
-        self._budget, self._likely, panels = 4000 if self.outermost else 300, -math.inf, []
+    def integrate(self, points: list[Real], landmarks: Collection[Real], kinks: Collection[Real]) -> Real:
+        """From the first of these increasing points to the last. `kinks` are the landmarks with no peak."""
+        self._budget, self._likely = 4000 if self.outermost else 300, -math.inf
+        panels: list[Panel] = []
         for low, high in pairwise(points):
             length = (high - low) / 2
             for end, way in ((low, 1), (high, -1)):
                 if gmpy2.is_finite(end):
-                    panels += self._side(
-                        end, way, length, capped=bool(end) and not (self.outermost or end in landmarks)
-                    )
+                    plain = end in kinks or not (self.outermost or end in landmarks)
+                    panels += self._side(end, way, length, capped=bool(end) and plain, kink=end in kinks)
         panels.sort(key=lambda panel: -panel.most)
         while True:
             self._whole, self.found = self._likely, mpfr(0)
@@ -88,12 +88,14 @@ class Quadrature:
     def _matters(self, panel: Panel) -> bool:
         return panel.ray.cap is not None or panel.most > self._likely - self.digits * LN10
 
-    def _side(self, end: Real, way: int, length: Real, capped: bool) -> list[Panel]:
+    def _side(self, end: Real, way: int, length: Real, capped: bool, kink: bool) -> list[Panel]:
         """Panels from an end of the range to its middle. Next to the end, t^2 removes a square root."""
         if not capped:
             return self._scanned(Ray(end, way, self.shift), mpfr(0), length)
         cap = Ray(end, way, 0, length if length < 2 * abs(end) else abs(end))
         near, far = self.size(cap, 0.125), self.size(cap, 0.875)
+        if kink and near == far == -math.inf:  # this may be the side where there is nothing
+            return self._scanned(Ray(end, way, self.shift), mpfr(0), length)
         gap = Gap(0, 1, near, far)
         self._likely = max(self._likely, gap.likely)
         rest = self._scanned(Ray(end, way, self.shift), cap.cap, length) if cap.cap < length else []

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import gmpy2
@@ -13,14 +13,24 @@ from gmpy2 import mpfr
 
 from derivations.evaluation import landmarks
 from derivations.evaluation.compiling import MPFR, Arithmetic, Compiler, Real, staged
-from derivations.evaluation.expansion import Lifted
+from derivations.evaluation.expansion import Lifted, variables_of
 from derivations.evaluation.gauss import gauss
 from derivations.evaluation.panels import Quadrature, Ray, log_size
 from derivations.evaluation.scanning import REACH, Diverges, NotReal, Unsettled
-from derivations.evaluation.tables import Table
+from derivations.evaluation.tables import Pieces
 from derivations.progress import Progress
 
 _REMEMBERED = 20_000
+_INF = mpfr("inf")
+
+
+@lru_cache(maxsize=64)
+def _offsets(shift: float, dense: bool, bits: int) -> list[Real]:
+    return [gmpy2.exp(mpfr(t, bits) / 4 + shift) for t in range(-4 * REACH, 4 * REACH, 1 if dense else 16)]
+
+
+def _signal_at(signal: Callable[..., list[Real]], arguments: tuple[Real, ...], x: Real) -> Real:
+    return mpfr(signal(*arguments, x)[0].real)
 
 
 def _remember(memory: dict[Any, Any], key: Any, value: Any) -> Any:
@@ -93,14 +103,18 @@ class _Integral:
             if any(len(c.args) > 1 for c in call.body.atoms(Lifted))
         ]
         self.step = 32 if costly else 4 if lifted.body.has(Lifted) else 0.5
-        self.table: Table | None = None
+        self.table: Pieces | None = None
         self.values, self.nodes, self.points = dict[Any, Any](), dict[Any, Any](), dict[Any, Any]()
+        self.marks = dict[Any, Any]()
 
     def __call__(self, *arguments: Real) -> Real:
         owner = self.owner
         if len(arguments) == 1 and (self.table or owner.depth > 1):
-            self.table = self.table or Table(
-                lambda x, digits: self.direct((x,), digits, 1), owner.shift, landmarks.is_smooth(self.lifted)
+            self.table = self.table or Pieces(
+                lambda x, digits: self.direct((x,), digits, 1),
+                owner.scout.integral(self.lifted).corners(),
+                owner.shift,
+                landmarks.is_smooth(self.lifted),
             )
             half = owner.digits // 2
             return self.table(
@@ -131,6 +145,7 @@ class _Integral:
             return mpfr(0)
         with owner.scout.asking(owner.scout.digits, depth + 1):
             marks = scout.landmarks(arguments, low, high, dense=not depth)
+            kinks = [x for x, signal in marks.items() if signal in landmarks.kinks(self.lifted, not depth)]
             quadrature = Quadrature(
                 partial(self._samples, outer, depth + 1),
                 partial(scout.size, scout.outer(*arguments)),
@@ -142,7 +157,8 @@ class _Integral:
                 if depth
                 else lambda panels: owner.progress.track(panels, f"over {self.lifted.label}"),
             )
-            total = quadrature.integrate(sorted({low, high, *marks, *[mpfr(0)] * (low < 0 < high)}), marks)
+            points = sorted({low, high, *marks, *[mpfr(0)] * (low < 0 < high)})
+            total = quadrature.integrate(points, marks, kinks)
         if not (depth or quadrature.found) and landmarks.is_smooth(self.lifted):
             raise Unsettled("is too small to be seen at every point tried")
         return total if ends[0] < ends[1] else -total
@@ -180,22 +196,39 @@ class _Integral:
         return size
 
     @cached_property
-    def signals(self) -> list[Callable[..., list[Real]]]:
-        lifted = self.lifted
-        return [
-            self.owner.compile([*lifted.parameters, lifted.variable], [s]) for s in landmarks.signals(lifted)
-        ]
+    def signals(self) -> dict[sp.Expr, Callable[..., list[Real]]]:
+        symbols = [*self.lifted.parameters, self.lifted.variable]
+        return {signal: self.owner.compile(symbols, [signal]) for signal in landmarks.signals(self.lifted)}
 
-    def landmarks(self, arguments: tuple[Real, ...], low: Real, high: Real, dense: bool) -> list[Real]:
+    @cached_property
+    def has_fixed_landmarks(self) -> bool:
+        return all(variables_of(signal) == {self.lifted.variable} for signal in self.signals)
+
+    def landmarks(
+        self, arguments: tuple[Real, ...], low: Real, high: Real, dense: bool
+    ) -> dict[Real, sp.Expr]:
+        """The points at which to split the range, each with the signal that it is a root of."""
         if not self.signals:
-            return []
-        offsets = [
-            gmpy2.exp(mpfr(t) / 4 + self.owner.shift)
-            for t in range(-4 * REACH, 4 * REACH, 1 if dense else 16)
-        ]
+            return {}
+        if self.has_fixed_landmarks:
+            if (key := (low, high, dense)) not in self.marks:
+                _remember(self.marks, key, self._roots(self.signals, arguments, low, high, dense))
+            return self.marks[key]
+        return self._roots(self.signals, arguments, low, high, dense)
+
+    def corners(self) -> list[Real]:
+        """Where an integral with one parameter is not smooth in it."""
+        signals = {s: self.owner.compile(self.lifted.parameters, [s]) for s in landmarks.corners(self.lifted)}
+        low = mpfr(0) if self.lifted.parameters[0].is_positive else -_INF
+        return sorted(self._roots(signals, (), low, _INF, dense=True)) if signals else []
+
+    def _roots(
+        self, signals: dict[sp.Expr, Any], arguments: tuple[Real, ...], low: Real, high: Real, dense: bool
+    ) -> dict[Real, sp.Expr]:
+        offsets = _offsets(self.owner.shift, dense, self.owner.bits)
         origins = [end for end in {low, high, mpfr(0)} if gmpy2.is_finite(end)]
         samples = [origin + way * offset for origin in origins for way in (1, -1) for offset in offsets]
         count = 500 if dense else 20
         samples += [low + (high - low) * k / count for k in range(1, count)]
-        functions = [lambda x, signal=signal: signal(*arguments, x)[0].real for signal in self.signals]
+        functions = {s: partial(_signal_at, compiled, arguments) for s, compiled in signals.items()}
         return landmarks.roots(functions, [x for x in samples if low < x < high])

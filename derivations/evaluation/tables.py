@@ -1,11 +1,14 @@
 """A costly function of one variable, interpolated: log |f| against log |x|, on Chebyshev panels.
 
 A panel is built when it is first needed. Where none converges, at a kink or a zero, f itself is called.
+Corners that are known beforehand cut the line into pieces, and each piece is stretched to have no ends.
 """
 
 import math
+from bisect import bisect
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import pairwise
 from operator import mul
 
 import gmpy2
@@ -82,6 +85,8 @@ class Table:
         values = [sample(cosine) for cosine in _cosines(degree, bits)[: degree + 1]]
         for doublings_left in (2, 1, 0):
             signs = {gmpy2.sign(value) if gmpy2.is_regular(value) else 0 for value in values}
+            if not any(values):
+                return 0, [mpfr(0)]
             if signs not in ({1}, {-1}):
                 return 0, _DIRECT if signs == {0} else _SPLIT
             series = _coefficients([gmpy2.log(abs(value)) for value in values])
@@ -97,3 +102,30 @@ class Table:
                     values[-1],
                 ]
         return 0, _SPLIT
+
+
+class Pieces:
+    """A `Table` between each two `corners`, in a variable that runs from 0 to infinity there."""
+
+    def __init__(
+        self, function: Callable[[Real, int], Real], corners: list[Real], shift: float, smooth: bool
+    ) -> None:
+        # With 0 among the corners, a tiny x keeps its digits.
+        self._function, self._corners = function, sorted({*corners, mpfr(0)}) if corners else []
+        self._ends = list(pairwise([None, *self._corners, None]))
+        self._tables = [Table(partial(self._stretched, *ends), shift, smooth) for ends in self._ends]
+
+    def __call__(self, x: Real, digits: int) -> Real:
+        if not self._corners:
+            return self._tables[0](x, digits)
+        if x in self._corners or not gmpy2.is_regular(x):
+            return self._function(x, digits)
+        index = bisect(self._corners, x)
+        low, high = self._ends[index]
+        ratio = (1 if low is None else x - low) / (1 if high is None else high - x)
+        return self._tables[index](ratio, digits)
+
+    def _stretched(self, low: Real, high: Real, ratio: Real, digits: int) -> Real:
+        if high is None:
+            return self._function(ratio if low is None else low + ratio, digits)
+        return self._function(high - 1 / ratio if low is None else (low + ratio * high) / (1 + ratio), digits)
