@@ -4,7 +4,8 @@
 # **How likely is the signal-to-interference ratio to clear a threshold?**
 #
 # **Goals.** Derive the Laplace transform of the interference, and see why it is the right tool. Prove
-# Theorem 1, which the paper states without proof, for symbolic $N$ and $m$.
+# Theorem 1, which the paper states without proof, for symbolic $N$ and $m$. Test it against the
+# definition of coverage.
 #
 # **Paper:** Lemma 2 and Theorem 1, eqs. (9) to (11). **Builds on:** lessons [1](01_channel.ipynb) and
 # [3](03_strongest_uav.ipynb).
@@ -15,28 +16,29 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derivations import BPP, Scenario, coverage, laplace_transform, simulate
+from derivations import BPP, Scenario, coverage, evaluator, laplace_transform, simulate
 from derivations.notebook import (
     COVERAGE,
     THRESHOLD,
     Chart,
     Exercise,
+    Law,
     at,
     begin,
     check,
     draw_powers,
-    say,
+    moves,
     show,
 )
-from derivations.numeric.literal import literal_value
 from derivations.symbolic import paper, printed
 from derivations.symbolic.symbols import (
     L_I,
+    Eq,
     F_Pr,
     N,
+    P_c,
     R,
     alpha,
-    f_below,
     f_Pr,
     f_Pr0,
     g,
@@ -46,15 +48,16 @@ from derivations.symbolic.symbols import (
     m,
     p,
     q,
-    r,
     rho,
     s,
     theta,
+    x,
     x_0,
 )
 
 begin("04_bpp_coverage", globals())
 scenario = Scenario()
+defaults = {h: 100, R: 500, alpha: sp.Rational("2.2"), q: 2, gamma: 1, N: 10, m: 1}
 
 # %% [markdown]
 # ## The idea
@@ -84,16 +87,31 @@ panel.curve("SIR = −3 dB", [-50, -34], [-53, -37], color="black", linestyle="-
 chart.show()
 
 # %% [markdown]
-# ## The interferers, given the server
+# ## The move: conditioning below a level
 #
-# Knowing that the largest power is $x_0$ tells us one thing about each other UAV: it is weaker. Its
-# CDF is cut off at $x_0$ and scaled up.
+# Knowing that the largest power is $x_0$ tells us one thing about each other UAV: it is weaker. For
+# $p < x_0$, being below $p$ implies being below $x_0$. So the conditional CDF is a plain ratio.
 
-# %%
+# %% tags=["derivation"]
 cut_cdf = F_Pr(p) / F_Pr(x_0)
-cut_pdf = cut_cdf.diff(p).subs(F_Pr(p).diff(p), f_Pr(p))
+cut_pdf = cut_cdf.diff(p).subs(sp.Derivative(F_Pr(p), p), f_Pr(p))
 
+check.symbolic("it ends at 1", cut_cdf.subs(p, x_0), 1, show=(r"P(Pr < x_0 \mid Pr < x_0)", 1))
 check.statement("INTERFERER_PDF", cut_pdf)
+
+# %% [markdown]
+# The density keeps its shape. It is cut off at $x_0$, and scaled up. `moves.below` does that to any law.
+
+# %% tags=["derivation"]
+power = Law(p, f_Pr(p), cdf=F_Pr)
+interferer = moves.below(power, x_0)
+
+check.symbolic(
+    "the move gives that density, and its range",
+    interferer,
+    cut_pdf,
+    show=(r"f_{Pr}(p \mid x_0)", interferer),
+)
 
 # %% [markdown]
 # Are the interferers still independent? The joint density of "some UAV lies at $x_0$, and the others
@@ -101,8 +119,9 @@ check.statement("INTERFERER_PDF", cut_pdf)
 # by Lemma 1. They are independent if what multiplies the product is one factor $1 / F_{Pr}(x_0)$ for
 # each of them.
 
-# %%
-multiplier = N * f_Pr(x_0) / paper.LEMMA_1.rhs
+# %% tags=["derivation"]
+lemma_1 = Eq(f_Pr0(x_0), moves.largest(power, N, x_0))
+multiplier = N * f_Pr(x_0) / lemma_1.rhs
 
 check.symbolic(
     "the conditional density is a product of N - 1 cut densities",
@@ -114,52 +133,66 @@ check.symbolic(
 # %% [markdown]
 # ## The Laplace transform: Lemma 2
 #
-# One interferer contributes $e^{-s g p}$. Average it over its fading, and then over its power.
+# We want the mean of $e^{-sI}$. An interferer with power $p$ and fading $g$ adds $g\,p$ to $I$, so it
+# brings the factor $e^{-sgp}$. Average that over its fading.
 
-# %%
-over_fading = sp.integrate(sp.exp(-s * g * p) * paper.FADING_PDF.rhs, (g, 0, sp.oo))
+# %% tags=["derivation"]
+fading = Law(g, paper.FADING_PDF.rhs)
+over_fading = moves.average(sp.exp(-s * g * p), fading).doit()
+
 check.symbolic(
-    "the average over the fading is the MGF at s p", over_fading, at(paper.FADING_MGF, s * p), by=sp.factor
+    "this is lesson 1's MGF, at $sp$",
+    over_fading,
+    at(paper.FADING_MGF, s * p),
+    show=(r"\mathbb{E}_g\left[e^{-sgp}\right]", over_fading),
 )
 
-one_interferer = sp.Integral(at(paper.FADING_MGF, s * p) * f_below(p, x_0), (p, 0, x_0))
-
 # %% [markdown]
-# The mean of a product of independent factors is the product of their means.
+# Then average over its power. The $N - 1$ factors are independent, so the mean of their product is
+# the product of their means.
 
-# %%
+# %% tags=["derivation"]
+one_interferer = moves.average(over_fading, interferer)
 transform = sp.Product(one_interferer, (k, 1, N - 1)).doit(deep=False)
+lemma_2 = Eq(L_I(s, x_0), transform)
 
-check.statement("LEMMA_2", transform)
+show(lemma_2)
+check.statement("LEMMA_2", lemma_2)
 
 # %% [markdown]
 # ## Theorem 1
 #
+# We start from $P(\mathrm{SIR} > \theta)$. It has three random parts, $g$, $I$ and $x_0$, and we
+# average over one after another.
+#
 # **Step 1.** Fix $x_0$ and $I$. Coverage is then a condition on the serving UAV's fading alone.
 
-# %%
+# %% tags=["derivation"]
 interference = sp.Symbol("I", positive=True)
-(needed_gain,) = sp.solve(g * x_0 / interference - theta, g)
+sir = g * x_0 / interference
+(needed_gain,) = sp.solve(sir - theta, g)
 
 show(r"\mathrm{SIR} > \theta \iff g > " + sp.latex(needed_gain))
 
 # %% [markdown]
-# **Step 2.** By lesson 1, for a whole $m$ that has the probability $\sum_{k < m} y^k e^{-y} / k!$
-# with $y = m$ times the needed gain. Here $y$ is a multiple of $I$. That multiple is the point $s$ at
-# which we shall need the transform.
+# **Step 2.** The chance of that is a tail of the fading's density. Lesson 1 proved that for a whole
+# $m$, such a tail is a finite sum. We confirm two cases by integrating.
 
-# %%
+# %% tags=["derivation"]
 y = m * needed_gain
 term = y**k * sp.exp(-y) / sp.factorial(k)
-point = y.diff(interference)
+given_both = sp.Sum(term, (k, 0, m - 1))
 
-show("s", point)
+show(r"P(\mathrm{SIR} > \theta \mid I, x_0)", given_both)
+for order in (1, 2):
+    tail = sp.Integral(fading.density.subs(m, order), (g, needed_gain, sp.oo))
+    check.symbolic(f"the case m = {order}", tail, given_both.subs(m, order), by=lambda side: side.doit())
 
 # %% [markdown]
-# **Step 3.** Each term holds $I^k e^{-sI}$, which is $(-1)^k$ times the $k$-th derivative of
-# $e^{-sI}$ in $s$. By induction:
+# **Step 3.** Each term holds $I^k$ and an exponential of $I$. So does the $k$-th derivative of $e^{-sI}$
+# in $s$. By induction:
 
-# %%
+# %% tags=["derivation"]
 kth_derivative = (-interference) ** k * sp.exp(-s * interference)
 
 check.symbolic(
@@ -167,84 +200,167 @@ check.symbolic(
 )
 check.symbolic("one more derivative takes k to k + 1", kth_derivative.diff(s), kth_derivative.subs(k, k + 1))
 
-# %%
-factor = (-point) ** k / sp.factorial(k)
+# %% [markdown]
+# Take $s$ so that the exponentials match, and divide each term by that derivative. No $I$ is left.
 
-check.symbolic("so each term is a multiple of that derivative", term, factor * kth_derivative.subs(s, point))
+# %% tags=["derivation"]
+point = y.diff(interference)
+factor = sp.powsimp(sp.expand_power_base(term / kth_derivative.subs(s, point)))
+
+show("s", point)
+check.symbolic(
+    "the quotient does not depend on $I$",
+    factor.diff(interference),
+    0,
+    show=(r"\frac{\partial}{\partial I} \left[" + sp.latex(factor) + r"\right]", 0),
+)
 
 # %% [markdown]
-# **Step 4.** Average over $I$. The mean of $e^{-sI}$ is $\mathcal{L}_I$, so the mean of its
-# derivative is the derivative of $\mathcal{L}_I$. Then average over $x_0$, with Lemma 1.
+# **Step 4.** Average over $I$. The mean of $e^{-sI}$ is $\mathcal{L}_I$, so the mean of its $k$-th
+# derivative is the $k$-th derivative of $\mathcal{L}_I$. That is one more move.
+# `moves.through_transform` reads $k$ and $s$ off each term, and puts the derivative in.
 
-# %%
+# %% tags=["derivation"]
 check.assumed("mean and derivative commute, by dominated convergence: $I^k e^{-sI}$ is bounded for $s > 0$")
-given_server = sp.Sum(factor * sp.Subs(sp.Derivative(L_I(s, x_0), (s, k)), s, point), (k, 0, m - 1))
+given_server = moves.through_transform(given_both, interference, L_I(s, x_0), s)
 
-check.statement("THEOREM_1", sp.Integral(given_server * f_Pr0(x_0), (x_0, 0, sp.oo)))
+check.symbolic(
+    "the move finds the factor and the point of step 3",
+    given_server.function,
+    factor * sp.Subs(sp.Derivative(L_I(s, x_0), (s, k)), s, point),
+    show=(r"P(\mathrm{SIR} > \theta \mid x_0)", given_server),
+)
 
 # %% [markdown]
-# The paper prints $s = m\theta x_0$. That cannot be right: $sI$ is an exponent, so $s$ has to be the
-# reciprocal of a power. [Lesson 8](08_misprints.ipynb) shows what it does to the numbers.
+# **Step 5.** Average over $x_0$, whose density is Lemma 1.
+
+# %% tags=["derivation"]
+server = Law(x_0, lemma_1.lhs)
+theorem_1 = Eq(P_c(theta), moves.average(given_server, server))
+
+check.statement("THEOREM_1", theorem_1)
+
+# %% [markdown]
+# The derivatives are taken at $s = m\theta / x_0$, and the paper prints $s = m\theta x_0$.
+# That cannot be right: $sI$ is an exponent, so $s$ has to be the reciprocal of a power.
+# [Lesson 8](08_misprints.ipynb) shows what it does to the numbers.
 
 # %%
 (as_printed,) = printed.THEOREM_1.atoms(sp.Subs)
+(as_derived,) = theorem_1.atoms(sp.Subs)
 
 check.refuted(
     "the printed point is not the derived one",
     as_printed.point[0],
-    point,
+    as_derived.point[0],
     at={m: 1, theta: "1/2", x_0: "1e-5"},
 )
 
 # %% [markdown]
-# ## From formula to number
+# ## A witness from the definition
 #
-# Lemma 2 first. Its integrals are all of one kind: a function of $p$, against $f_{Pr}(p)$, which is
-# an average over the offset $r$. We lambdify that integrand, and let mpmath integrate over $r$ and
-# $\ln p$.
+# Does the theorem really give $P(\mathrm{SIR} > \theta)$? In a small network we can find that chance
+# with no transform and no lemma: integrate the joint density of all the powers and fadings over the
+# event.
+#
+# The fadings come first, and SymPy can do them. The server's must exceed the needed gain. Each
+# interferer's may be anything.
+
+
+# %% tags=["derivation"]
+def over_all(gains, part):
+    """Integrate one term over every value of each gain. SymPy is quicker with the constants set aside."""
+    for gain in gains:
+        constant, rest = part.as_independent(gain)
+        part = constant * sp.integrate(rest, (gain, 0, sp.oo)).factor()
+    return part
+
+
+def covered_given(others, order):
+    """P(SIR > theta), given the server's power and these others."""
+    law = Law(g, fading.density.subs(m, order))
+    gains = sp.symbols(f"g_:{len(others)}", positive=True)
+    total = sum(gain * other for gain, other in zip(gains, others, strict=True))
+    chance = sp.integrate(law.density, (g, x, sp.oo)).subs(x, theta * total / x_0)
+    terms = sp.Add.make_args(sp.expand(chance * sp.prod(map(law.at, gains))))
+    return sum(over_all(gains, part) for part in terms)
+
+
+show(r"P(\mathrm{SIR} > \theta \mid x_0, p)", covered_given([p], 1))
+check.symbolic(
+    "of two equal UAVs, each is the louder half of the time",
+    covered_given([x_0], 2).subs(theta, 1),
+    sp.Rational(1, 2),
+    show=(r"P(g\,x_0 > g_1 x_0)", sp.Rational(1, 2)),
+)
+
+# %% [markdown]
+# The powers come next. The theorem holds for any law, so we take a simple one, the exponential. Any of
+# the $N$ UAVs may be the server, and the others lie below it. Term by term, the integrals are quick.
+
+# %% tags=["derivation"]
+simple = Law(x, sp.exp(-x))
+
+
+def from_definition(count, order):
+    """P(SIR > theta) as an integral over the powers of all the UAVs."""
+    others = sp.symbols(f"p_1:{count}", positive=True)
+    density = sp.prod(simple.at(level) for level in (x_0, *others))
+    limits = [*((other, 0, x_0) for other in others), (x_0, 0, sp.oo)]
+    terms = sp.Add.make_args(covered_given(others, order))
+    return count * sum(sp.Integral(part * density, *limits) for part in terms)
+
+
+show(P_c(theta), from_definition(3, 1))
+
+# %% [markdown]
+# The evaluator does these integrals, and those of our theorem for the same law, at $\theta = 1/2$.
 
 # %%
-defaults = {h: 100, R: 500, alpha: sp.Rational("2.2"), q: 2, gamma: 1, m: 1}
-gain = (r**2 + h**2) ** (-alpha / 2)
-integrand = at(paper.FADING_MGF, s * p) * p * at(paper.SHADOWING_PDF, p / gain) / (gain * R)
-integrand_at = sp.lambdify((r, p, s), integrand.subs(defaults), "mpmath")
+simple_law = [Eq(f_Pr(x), simple.density), Eq(F_Pr(x), simple.chance_below(x).doit())]
 
-
-def weaker_than(power, at_s):
-    log_powers = mpmath.linspace(mpmath.log(power) - 8, mpmath.log(power), 4)
-    return mpmath.quad(
-        lambda offset, log_p: integrand_at(offset, mpmath.exp(log_p), at_s),
-        [0, 150, 500],
-        log_powers,
-        method="gauss-legendre",
+for count, order in ((2, 1), (2, 2), (3, 1), (3, 2)):
+    witness = evaluator(Eq(P_c(theta), from_definition(count, order)))
+    derived = evaluator(theorem_1, [lemma_1, lemma_2, *simple_law], {N: count, m: order})
+    check.close(
+        f"the definition against Theorem 1, for N = {count} and m = {order}",
+        witness("1/2", digits=6),
+        derived("1/2", digits=6),
+        digits=6,
     )
 
+# %% [markdown]
+# ## From formula to number
+#
+# Back to the corridor. We evaluate the very equations that we derived, with the law of one UAV's power
+# from lessons 1 to 3. Lemma 2 comes first.
 
-with mpmath.workdps(22):
-    ours = (weaker_than(mpmath.mpf("3e-5"), 10**4) / weaker_than(mpmath.mpf("3e-5"), 0)) ** 9
+# %%
+corridor = [paper.POWER_PDF, paper.POWER_CDF, paper.SHADOWING_PDF, paper.PATH_GAIN_PDF]
+
 check.close(
-    "Lemma 2 against `laplace_transform`",
-    ours,
+    r"Lemma 2 at $s = 10^4$ and $x_0 = 3 \times 10^{-5}$, against `laplace_transform`",
+    evaluator(lemma_2, corridor, defaults)(10**4, "3e-5", digits=20),
     laplace_transform(scenario, 10**4, "3e-5", digits=20),
     digits=20,
 )
 
 # %% [markdown]
-# Theorem 1 has one more integral around that, which is too much for this approach. `literal_value`
-# lambdifies the statement as it stands onto a coarse grid, and `coverage` takes the faster route of
-# [lesson 9](09_theorem_to_number.ipynb). They agree.
+# Theorem 1 is three integrals deep, and takes some seconds. `coverage` needs milliseconds, by the route
+# of [lesson 9](09_theorem_to_number.ipynb). We write $-3$ dB exactly, since a float holds only 16 digits.
 
 # %%
-for order in (1, 3):
-    case = Scenario(m=order)
-    check.close(
-        f"Theorem 1 at -3 dB, for m = {order}",
-        literal_value(paper.THEOREM_1, case, 10**-0.3),
-        coverage(case, -3),
-        digits=7,
-    )
+derived = evaluator(theorem_1, [lemma_1, lemma_2, *corridor], defaults)
 
-say(f"At the paper's defaults, to 40 digits: `{mpmath.nstr(coverage(scenario, -3, digits=40), 40)}`.")
+check.close(
+    "Theorem 1 at -3 dB, against `coverage`",
+    derived(10 ** sp.Rational(-3, 10), digits=10),
+    coverage(scenario, -3, digits=10),
+    digits=10,
+)
+
+# %% [markdown]
+# They agree, so `coverage` may draw the curves. The points come from simulated networks.
 
 # %%
 thresholds, trials = np.arange(-15, 16), 100_000
@@ -269,27 +385,23 @@ chart.show()
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
 warm_up = Exercise(
-    literal_value(paper.THEOREM_1, Scenario(process=BPP(5)), 1),
-    hint="Build a `Scenario` with `process=BPP(5)`. Thresholds are given in dB.",
+    0.503093,  # Theorem 1, by the evaluator
+    hint="Give `coverage` a `Scenario` with `process=BPP(5)`, and the threshold in dB.",
     digits=4,
     slips={"That is the value at 1 dB. A ratio of 1 is 0 dB.": coverage(Scenario(process=BPP(5)), 1)},
 )
 practice = Exercise(
-    lambda level, count: (
-        mpmath.quad(
-            lambda total: mpmath.exp(-level * total) * total ** (count - 2) * mpmath.exp(-total),
-            [0, 10, mpmath.inf],
-        )
-        / mpmath.gamma(count - 1)
-    ),
+    # The server's share of the total fading has a beta law.
+    lambda level, count: mpmath.betainc(1, count - 1, level / (1 + level), 1, regularized=True),
     at=[{theta: "1/2", N: 10}, {theta: 3, N: 2}],
-    hint="In Lemma 2 every interferer now has $p = x_0$, and $s = \\theta / x_0$.",
+    hint="Each interferer brings the factor `over_fading`, with $m = 1$, $p = x_0$ and $s = \\theta / x_0$.",
     slips={"The serving UAV does not interfere with itself.": (1 + theta) ** -N},
 )
 extension = Exercise(
     lambda ratio: mpmath.betainc(2, 2, 0, 1 / (1 + ratio), regularized=True),
     at=[{rho: "1/2"}, {rho: 4}],
-    hint="The transform is $(1 + sp/2)^{-2}$. Theorem 1 now has the terms $k = 0$ and $k = 1$.",
+    hint="The transform is $(1 + sp/2)^{-2}$. Add the terms $k = 0$ and $k = 1$ of step 4, put in"
+    " $p = \\rho x_0 / \\theta$, and simplify.",
     slips={"That is the term k = 0 alone.": (1 + rho) ** -2},
 )
 
@@ -303,6 +415,7 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
+# Equal powers are a ratio of 1, which is 0 dB.
 warm_up.verify(coverage(Scenario(process=BPP(5)), theta_db=0))
 
 # %% [markdown]
@@ -316,7 +429,7 @@ practice.check(answer_2)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
 # An interferer can be no stronger than the server, and here each is that strong.
-practice.verify(at(paper.FADING_MGF, point * x_0).subs(m, 1) ** (N - 1))
+practice.verify(over_fading.subs({m: 1, p: x_0, s: theta / x_0}) ** (N - 1))
 
 # %% [markdown]
 # **Exercise 3 (extension).** Take $m = 2$, and one interferer of known power $p$. Find the coverage
@@ -328,6 +441,5 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-single = at(paper.FADING_MGF, s * p)
-two_terms = sum(factor.subs(k, order) * single.diff(s, order).subs(s, point) for order in (0, 1))
-extension.verify(sp.simplify(two_terms.subs(m, 2).subs(p, rho * x_0 / theta)))
+two_terms = moves.through_transform(given_both.subs(m, 2).doit(), interference, over_fading.subs(m, 2), s)
+extension.verify(sp.simplify(two_terms.doit().subs(p, rho * x_0 / theta)))
