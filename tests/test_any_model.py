@@ -26,7 +26,7 @@ def lesson(root, tool, tmp_path):
         model.source += f"\n{line}"
         nbformat.write(notebook, tmp_path / "in.ipynb")
         options = [word for pair in parameters.items() for word in ("-p", *pair)]
-        done = tool("papermill", "in.ipynb", "out.ipynb", "-k", "python3", *options)
+        done = tool("papermill", "in.ipynb", "out.ipynb", "-k", "python3", "-l", "python", *options)
         cells = nbformat.read(tmp_path / "out.ipynb", 4).cells
         return done, [output for cell in cells for output in cell.get("outputs", ())]
 
