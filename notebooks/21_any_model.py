@@ -77,12 +77,11 @@ constants = {h: 100, R: 500, alpha: 2.2, q: 2, gamma: 1, m: 1}
 # | two slopes, which meet at 200 m | `path_gain = sp.Min(1 / (r**2 + h**2), 200**2 / (r**2 + h**2) ** 2)` |
 # | log-normal shadowing | `shadowing = Law(S, sp.exp(-sp.log(S) ** 2 / 2) / (S * sp.sqrt(2 * sp.pi)))` |
 # | gamma shadowing | `shadowing = Law(S, 4 * S * sp.exp(-2 * S))` |
-# | bounded shadowing | `shadowing = Law(S, 1, 0.5, 1.5)` |
 # | milder fading | `constants[m] = 2` |
 # | Rician interferers, with K = 3 | `interferer_fading = Law(g, 4 * sp.exp(-3 - 4 * g) * sp.besseli(0, sp.sqrt(48 * g)))` |
 #
-# Most run in under a minute. A kink, a jump or a Bessel function takes a few times as long, so lower
-# `digits` while you explore.
+# A run takes about a minute; two slopes and Rician fading take longer. Shadowing on a bounded range,
+# such as `Law(S, 1, 0.5, 1.5)`, is much slower still: set `digits = 6` for it.
 
 # %% tags=["parameters"]
 n = 10  # number of UAVs in Theorem 1, and their mean number in Theorem 2
