@@ -15,22 +15,42 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derivations import BPP, Scenario, coverage, mean_interference
-from derivations.notebook import THRESHOLD, Chart, Exercise, at, begin, check, draw_powers, say, show
-from derivations.numeric.literal import literal_value
+from derivations import BPP, Scenario, coverage, evaluator, mean_interference
+from derivations.notebook import (
+    THRESHOLD,
+    Chart,
+    Exercise,
+    Law,
+    at,
+    begin,
+    check,
+    draw_powers,
+    moves,
+    say,
+    show,
+    unfold,
+)
 from derivations.symbolic import kernels, paper, printed
 from derivations.symbolic.symbols import (
+    Eq,
+    F_Pr,
     N,
     Omega,
-    f_below,
-    f_g,
-    f_joint,
+    P_c,
+    R,
+    alpha,
+    f_Pr,
+    function,
     g,
+    gamma,
+    h,
     k,
     m,
     omega,
     p,
+    q,
     rho,
+    s,
     theta,
     x_0,
     x_I,
@@ -38,7 +58,7 @@ from derivations.symbolic.symbols import (
 )
 
 begin("05_dominant_interferer", globals())
-scenario, fading_pdf = Scenario(), paper.FADING_PDF.rhs
+scenario, g_0 = Scenario(), sp.Symbol("g_0", positive=True)
 
 # %% [markdown]
 # ## The idea
@@ -70,23 +90,32 @@ chart.show()
 # ## The mean of the rest: Lemma 3
 #
 # Given the two largest powers, the other UAVs are independent and cut off at $x_I$, by the argument
-# of lesson 4. Each adds its power times its fading, whose mean we need.
+# of lesson 4. Each adds its power $p$ times its fading $g$. Average that over the fading first.
 
-# %%
-mean_fading = sp.gammasimp(sp.integrate(g * fading_pdf, (g, 0, sp.oo)))
-check.symbolic("the fading has mean 1", mean_fading, 1, show=("E[g]", 1))
+# %% tags=["derivation"]
+power, fading = Law(p, f_Pr(p), cdf=F_Pr), Law(g, paper.FADING_PDF.rhs)
+mean_received = sp.gammasimp(moves.average(g * p, fading).doit())
 
-mean_of_one = mean_fading * sp.Integral(p * f_below(p, x_I), (p, 0, x_I))
-rest = sp.Sum(1, (k, 3, N)).doit() * mean_of_one  # the UAVs of rank 3 to N
+check.symbolic("the fading leaves the mean power as it is", mean_received, p, show=(r"E[g p \mid p]", p))
+
+# %% [markdown]
+# Then average over a power below $x_I$, and add up the UAVs of rank 3 to $N$.
+
+# %% tags=["derivation"]
+mean_of_one = moves.average(mean_received, moves.below(power, x_I))
+rest = sp.Sum(mean_of_one, (k, 3, N)).doit(deep=False)
+
 check.statement("LEMMA_3", rest)
 
 # %% [markdown]
 # Appendix C sums from 2 to $N - 2$, which is one term too few. The lemma itself is printed correctly.
 
 # %%
+(one_term,) = printed.LEMMA_3.atoms(sp.Integral)
+
 check.refuted(
     "the appendix's sum does not have N - 2 terms",
-    printed.LEMMA_3.rhs / mean_of_one,
+    printed.LEMMA_3.rhs / one_term,
     rest / mean_of_one,
     at={N: 10},
 )
@@ -94,145 +123,201 @@ check.refuted(
 # %% [markdown]
 # ## Proposition 1 and Corollary 1
 #
-# Let $g_0$ be the server's fading and $g$ the runner-up's. As before, coverage is a condition on
-# $g_0$, and its probability is the tail from lesson 1.
+# We want $P(\mathrm{SIR} > \theta)$. Let $g_0$ be the server's fading and $g$ the runner-up's. Here is the
+# one step that is not exact.
 
-# %%
-check.assumed("the approximation: the rest of the interference equals its mean, eq. (12)")
-g_0 = sp.Symbol("g_0", positive=True)
-(needed_gain,) = sp.solve(g_0 * x_0 / (g * x_I + Omega(x_0, x_I)) - theta, g_0)
+# %% tags=["derivation"]
+sir = g_0 * x_0 / (g * x_I + Omega(x_0, x_I))
+
+check.assumed("the rest of the interference equals its mean, eq. (12)", r"\mathrm{SIR}", sir)
+check.symbolic(
+    "a rest that is as strong as the runner-up halves the SIR",
+    sir.subs(Omega(x_0, x_I), g * x_I),
+    g_0 * x_0 / (2 * g * x_I),
+)
+
+# %% [markdown]
+# Fix everything but $g_0$. Coverage is then a condition on $g_0$, and its chance is the fading's tail
+# from lesson 1.
+
+# %% tags=["derivation"]
+(needed_gain,) = sp.solve(sir - theta, g_0)
 covered = at(paper.FADING_CCDF, needed_gain)
 
 show(r"P(\mathrm{SIR} > \theta \mid g, x_0, x_I)", covered)
+check.symbolic(
+    "that gain just reaches the threshold", sir.subs(g_0, needed_gain), theta, show=(r"\mathrm{SIR}", theta)
+)
+check.numeric("a threshold of 0 is always cleared", covered.subs(theta, 0), 1, at=[{m: 1}, {m: "5/2"}])
 
 # %% [markdown]
-# Average over the two powers, with Lemma 4, and over $g$.
+# Now for the two powers. The server's is the largest of $N$. The runner-up's is the largest of the other
+# $N - 1$, which all lie below the server's.
 
+# %% tags=["derivation"]
+server = Law(x_0, moves.largest(power, N, x_0))
+second_pdf = moves.largest(moves.below(power, x_0), N - 1, x_I)
+runner_up = Law(x_I, sp.powsimp(sp.expand_power_base(second_pdf)), 0, x_0)
+
+check.symbolic(
+    "together they have the density of Lemma 4",
+    server.density * runner_up.density,
+    paper.LEMMA_4,
+    show=paper.LEMMA_4.args,
+)
+
+# %% [markdown]
+# Is the runner-up's range right? Then its law has mass 1, whatever one UAV's law is. We try an easy one.
 
 # %%
-def averaged(probability):
-    return sp.Integral(
-        probability * f_joint(x_0, x_I) * f_g(g), (x_I, 0, x_0), (x_0, 0, sp.oo), (g, 0, sp.oo)
-    )
+easy = [Eq(f_Pr(p), sp.exp(-p)), Eq(F_Pr(p), 1 - sp.exp(-p))]
+mass = unfold(moves.average(1, runner_up), *easy)
 
+check.numeric("the runner-up's law has mass 1", mass, 1, at=[{N: 2, x_0: 2}, {N: 10, x_0: 3}], digits=15)
 
-check.statement("PROPOSITION_1", averaged(covered))
-check.statement("COROLLARY_1", averaged(covered.subs(Omega(x_0, x_I), 0)))
+# %% [markdown]
+# Average over both powers and over $g$, and we have Proposition 1.
+
+# %% tags=["derivation"]
+proposition = moves.average(covered, runner_up, server, fading)
+
+check.statement("PROPOSITION_1", proposition)
+
+# %% [markdown]
+# Corollary 1 drops the rest.
+
+# %% tags=["derivation"]
+corollary = proposition.subs(Omega(x_0, x_I), 0)
+
+check.statement("COROLLARY_1", corollary)
 
 # %% [markdown]
 # ## The integral over the fading, in closed form
 #
-# The paper leaves three integrals. One of them can be done. Write $\rho = \theta x_I / x_0$ and
-# $\Omega = \omega x_I$. For Corollary 1 we need $E[\bar F_g(\rho g)]$. Its derivative in $\rho$ is a
-# plain gamma integral.
+# The paper leaves three integrals. The one over $g$ can be done. It depends on the powers through two
+# ratios only, $\rho = \theta x_I / x_0$ and $\omega = \Omega / x_I$.
 
-# %%
-scaled = (
-    covered.subs(Omega(x_0, x_I), omega * x_I)
-    .subs(x_I, rho * x_0 / theta)
-    .replace(sp.uppergamma, lambda a, b: sp.uppergamma(a, sp.factor(b)))
-)
-slope = sp.integrate(
-    sp.powsimp(sp.expand_power_base(scaled.subs(omega, 0).diff(rho) * fading_pdf)), (g, 0, sp.oo)
-)
+# %% tags=["derivation"]
+ratios = {rho: theta * x_I / x_0, omega: Omega(x_0, x_I) / x_I}
+scaled_gain = sp.factor(needed_gain.subs(Omega(x_0, x_I), omega * x_I).subs(x_I, rho * x_0 / theta))
+scaled = at(paper.FADING_CCDF, scaled_gain)
 
-show(r"\frac{\partial}{\partial \rho} E\left[\bar F_g(\rho g)\right]", sp.powsimp(sp.factor(slope)))
+check.symbolic(
+    "the same chance, in the two ratios",
+    scaled.subs(ratios),
+    covered,
+    show=(r"P(\mathrm{SIR} > \theta \mid g, x_0, x_I)", scaled),
+)
 
 # %% [markdown]
-# For any real $m$, that is the derivative of an incomplete beta function,
-# $B_{(0,x)}(m, m) = \int_0^x t^{m-1} (1 - t)^{m-1}\,\mathrm{d}t$, suitably scaled. At $\rho = 0$ both
-# are 1.
+# **Corollary 1** has $\omega = 0$.
 
-# %%
+# %% tags=["derivation"]
+without_rest = scaled.subs(omega, 0)
+
+check.numeric(
+    "what is left is the fading's tail at ρ g",
+    without_rest,
+    at(paper.FADING_CCDF, rho * g),
+    at=[{m: 1, rho: 2, g: 3}, {m: "5/2", rho: "1/2", g: 1}],
+    show=(r"\bar F_g(\rho g)", without_rest),
+)
+
+# %% [markdown]
+# We need its mean over $g$. SymPy can average its derivative in $\rho$, which is a plain gamma integral.
+
+# %% tags=["derivation"]
+weighted_slope = moves.average(without_rest.diff(rho), fading)
+slope = sp.powsimp(sp.factor(sp.powsimp(sp.expand_power_base(weighted_slope)).doit()))
+
+check.assumed("mean and derivative commute, as in lesson 4")
+show(r"\frac{\partial}{\partial \rho} E\left[\bar F_g(\rho g)\right]", slope)
+
+# %% [markdown]
+# We recognise the derivative of an incomplete beta function,
+# $B_{(0,x)}(m, m) = \int_0^x t^{m-1} (1 - t)^{m-1}\,\mathrm{d}t$. So we guess, and SymPy tests the guess.
+# Here $m$ need not be whole.
+
+# %% tags=["derivation"]
 complete = sp.gamma(m) ** 2 / sp.gamma(2 * m)
 closed_form = sp.betainc(m, m, 0, 1 / (1 + rho)) / complete
+orders = [{m: "1/2"}, {m: "1"}, {m: "5/2"}]
 
+check.numeric("at ρ = 0, coverage is certain", closed_form.subs(rho, 0), 1, at=orders)
+check.numeric("at ρ = 1, either fading is as likely to win", closed_form.subs(rho, 1), 0.5, at=orders)
 check.symbolic(
     "the derivatives agree",
     closed_form.diff(rho),
     slope,
     by=lambda side: sp.gammasimp(
-        sp.factor(side.replace(sp.Pow, lambda base, power: sp.factor(base) ** power))
+        sp.factor(side.replace(sp.Pow, lambda base, exponent: sp.factor(base) ** exponent))
     ),
-    show=(sp.Derivative(closed_form, rho), sp.powsimp(sp.factor(slope))),
+    show=(sp.Derivative(closed_form, rho), slope),
 )
-check.assumed(
-    "Euler's beta integral: $B_{(0,1)}(m, m) = \\Gamma(m)^2 / \\Gamma(2m)$, so the closed form is 1 at $\\rho"
-    " = 0$"
-)
-show(r"E\left[\bar F_g(\rho g)\right]", closed_form)
 
 # %% [markdown]
-# With the mean of the rest, and a whole $m$, the tail is the sum over $k < m$ of $y^k e^{-y} / k!$,
-# with $y = m\rho(g + \omega)$. Those terms are the Taylor coefficients of $e^{-y(1 - z)}$ in $z$. So
-# average that one exponential, and read off the coefficients afterwards.
+# **Proposition 1** yields to lesson 4's method, for a whole $m$. In units of $x_I$, the interference is
+# $J = g + \omega$. Its Laplace transform is the fading's MGF, times a factor for the constant $\omega$.
 
-# %%
-y = scaled.atoms(sp.uppergamma).pop().args[1]
-check.symbolic(
-    "the terms are Taylor coefficients",
-    sp.Sum(z**k * y**k * sp.exp(-y) / sp.factorial(k), (k, 0, sp.oo)).doit(),
-    sp.exp(-y * (1 - z)),
-    show=(r"\sum_{k=0}^\infty z^k \frac{y^k e^{-y}}{k!}", "e^{-y(1 - z)}"),
-)
-
-gap = sp.Symbol("gap", positive=True)  # 1 - z
-series = sp.integrate(sp.exp(-y * gap) * fading_pdf, (g, 0, sp.oo))
+# %% tags=["derivation"]
+J, L_J = sp.Symbol("J", positive=True), function("L_J", r"\mathcal{L}_J")
+transform = sp.exp(-s * omega) * at(paper.FADING_MGF, s)
 packaged = sp.Mul(*kernels.dominant_factors(with_mean=True))
+
 check.symbolic(
-    "the average is the package's kernel",
-    series,
-    packaged.subs(z, 1 - gap),
+    "it is the fast path's kernel, at s = m ρ (1 - z)",
+    transform,
+    packaged.subs(z, 1 - s / (m * rho)),
     by=sp.factor,
-    show=(r"E\left[e^{-y(1 - z)}\right]", packaged),
+    show=(L_J(s), r"E\left[e^{-sJ}\right]", transform),
 )
 
 # %% [markdown]
-# ## From formula to number
-#
-# We lambdify both closed forms, and hold them against quadrature over the fading.
+# The tail is a sum of $m$ Poisson terms, by lesson 1. Each is a power of $J$ times an exponential. So its
+# mean is a derivative of the transform.
 
-# %%
-integrand_at = sp.lambdify((g, rho, omega, m), scaled * fading_pdf, "mpmath")
+# %% tags=["derivation"]
+y = m * scaled_gain.subs(g, J - omega)
+tail = sp.Sum(y**k * sp.exp(-y) / sp.factorial(k), (k, 0, m - 1))
+mean_tail = moves.through_transform(tail, J, L_J(s), s)
+given_powers = unfold(mean_tail, Eq(L_J(s), transform))
 
-
-def by_quadrature(ratio, steady, order):
-    return mpmath.quad(lambda gain: integrand_at(gain, ratio, steady, order), [0, 0.1, 1, 4, 20, 100])
-
-
-three_terms = sum(packaged.diff(z, order).subs(z, 0) / sp.factorial(order) for order in range(3))
-beta_points = [{rho: "1/100", omega: 0, m: 1}, {rho: 1, omega: 0, m: 2}, {rho: 5, omega: 0, m: "5/2"}]
-series_points = [{rho: "1/100", omega: 4, m: 3}, {rho: "1/2", omega: 1, m: 3}, {rho: 3, omega: "1/10", m: 3}]
-check.numeric("Corollary 1's incomplete beta function", closed_form, by_quadrature, at=beta_points)
-check.numeric("Proposition 1's sum of coefficients", three_terms, by_quadrature, at=series_points)
+show(r"P(\mathrm{SIR} > \theta \mid x_0, x_I)", mean_tail)
 
 # %% [markdown]
-# The evaluators use those kernels. They agree with the statements lambdified as they stand. Corollary
-# 1 also agrees with a simulation in which only the runner-up interferes.
+# Both closed forms must equal the integral that they replace.
 
 # %%
-methods = {"dominant-plus-mean": paper.PROPOSITION_1, "dominant": paper.COROLLARY_1}
-for method, statement in methods.items():
-    check.close(
-        f'`method="{method}"` at -3 dB',
-        coverage(scenario, -3, method=method),
-        literal_value(statement, scenario, 10**-0.3, nodes=48),
-        digits=6,
-    )
-check.close(
-    "Lemma 3 against `mean_interference`",
-    mean_interference(scenario, 2e-5),
-    literal_value(paper.LEMMA_3, scenario, 1, 2e-5),
-    digits=8,
+over_fading = moves.average(scaled, fading)
+beta_points = [{rho: "1/100", m: 1}, {rho: 1, m: 2}, {rho: 5, m: "5/2"}]
+series_points = [{rho: "1/100", omega: 4, m: 1}, {rho: "1/2", omega: 1, m: 2}, {rho: 3, omega: "1/10", m: 3}]
+
+check.numeric(
+    "Corollary 1's incomplete beta function",
+    closed_form,
+    over_fading.subs(omega, 0),
+    at=beta_points,
+    digits=30,
+)
+check.numeric(
+    "Proposition 1's sum",
+    given_powers,
+    over_fading,
+    at=series_points,
+    digits=30,
+    show=(mean_tail, over_fading),
 )
 
-two_only = (received[:, 0] > 10**-0.3 * received[:, 1]).mean()
-check.simulated(
-    "Corollary 1 is exact if only the runner-up interferes",
-    coverage(scenario, -3, method="dominant"),
-    two_only,
-    trials,
-)
+# %% [markdown]
+# Two integrals remain, over the two powers. Here is Corollary 1 in that form.
+
+
+# %% tags=["derivation"]
+def over_powers(chance):
+    return Eq(P_c(theta), sp.powsimp(moves.average(chance.subs(ratios), runner_up, server), deep=True))
+
+
+show(over_powers(closed_form))
 
 # %% [markdown]
 # ## How good are they?
@@ -249,7 +334,11 @@ check.close(
     digits=20,
 )
 
+# %% [markdown]
+# With more UAVs, here is the error of each.
+
 # %%
+methods = "dominant-plus-mean", "dominant"
 thresholds, worst = np.arange(-20, 26), dict.fromkeys(methods, 0)
 chart = Chart(2)
 for method, title in zip(methods, ("Proposition 1", "Corollary 1"), strict=True):
@@ -270,6 +359,62 @@ say(
 # [lesson 7](07_poisson_coverage.ipynb) derives what changes.
 
 # %% [markdown]
+# ## From formula to number
+#
+# `evaluator` takes our results as we derived them, with one UAV's law from lessons 1 to 3. We use the
+# paper's defaults. Lemma 3 comes first.
+
+# %%
+one_uav = [paper.SHADOWING_PDF, paper.PATH_GAIN_PDF, paper.POWER_PDF, paper.POWER_CDF]
+values = {h: 100, R: 500, alpha: 2.2, q: 2, gamma: 1, m: 1, N: 10}
+lemma_3 = Eq(Omega(x_0, x_I), rest)
+
+check.close(
+    "our Lemma 3 against `mean_interference`",
+    evaluator(lemma_3, one_uav, values)(3e-5, 2e-5, digits=12),
+    mean_interference(scenario, 2e-5),
+    digits=12,
+)
+
+# %% [markdown]
+# Then the two approximations, at $-3$ dB. For Corollary 1 we put $\omega = 0$ into the same sum.
+
+# %%
+threshold = 10 ** sp.Rational(-3, 10)
+proposition_1 = evaluator(over_powers(given_powers), [*one_uav, lemma_3], values)(threshold, digits=6)
+check.close(
+    "our Proposition 1 against `coverage`",
+    proposition_1,
+    coverage(scenario, -3, method="dominant-plus-mean"),
+    digits=6,
+)
+
+# %%
+corollary_1 = evaluator(over_powers(given_powers.subs(omega, 0)), one_uav, values)(threshold, digits=6)
+check.close(
+    "our Corollary 1 against `coverage`", corollary_1, coverage(scenario, -3, method="dominant"), digits=6
+)
+
+# %% [markdown]
+# Each formula is exact for its own approximate SIR. So we simulate those two SIRs, in the networks that
+# we drew for the first picture. Every network has its own $\Omega$, which we read off a fine grid.
+
+# %%
+signal, rival, second = received[:, 0], received[:, 1], means[:, 1]
+grid = np.geomspace(second.min(), second.max(), 200)
+mean_rest = np.interp(second, grid, mean_interference(scenario, grid))
+
+check.simulated(
+    "Proposition 1, with the rest replaced by its mean",
+    proposition_1,
+    np.mean(signal / (rival + mean_rest) > float(threshold)),
+    trials,
+)
+check.simulated(
+    "Corollary 1, with the rest dropped", corollary_1, np.mean(signal / rival > float(threshold)), trials
+)
+
+# %% [markdown]
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
@@ -277,15 +422,15 @@ say(
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
 warm_up = Exercise(
-    lambda ratio: by_quadrature(ratio, 0, 1),
+    over_fading.subs({m: 1, omega: 0}),
     at=[{rho: "1/2"}, {rho: 3}],
-    hint="For $m = 1$ only the first Taylor coefficient is needed.",
+    hint="For $m = 1$ the tail is $e^{-\\rho g}$. So put $m = 1$, $\\omega = 0$ and $s = \\rho$ into `transform`.",
 )
 practice = Exercise(
-    lambda ratio, steady: by_quadrature(ratio, steady, 2),
+    over_fading.subs(m, 2),
     at=[{rho: "1/2", omega: 1}, {rho: 2, omega: "1/5"}],
-    hint="Add the value of `packaged` at $z = 0$ and its derivative there.",
-    slips={"That is the first coefficient alone.": packaged.subs({z: 0, m: 2})},
+    hint="Take `transform` minus $s$ times its derivative in $s$. Then put in $m = 2$ and $s = 2\\rho$.",
+    slips={"That is the term k = 0 alone.": transform.subs({m: 2, s: 2 * rho})},
 )
 extension = Exercise(
     lambda value: (
@@ -293,7 +438,7 @@ extension = Exercise(
         - mpmath.exp(-value)
     ),
     at=[{rho: "1/2"}, {rho: 3}],
-    hint="With its fading, the third UAV's factor is the MGF. Replaced by its mean, it is an exponential.",
+    hint="With its fading, the factor is the MGF at $\\rho$, for $m = 1$. Subtract $e^{-\\rho g}$ at $g = 1$.",
 )
 
 # %% [markdown]
@@ -306,7 +451,7 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(packaged.subs({m: 1, omega: 0, z: 0}))
+warm_up.verify(transform.subs({m: 1, omega: 0, s: rho}))
 
 # %% [markdown]
 # **Exercise 2 (practice).** Write Proposition 1's closed form for $m = 2$, in terms of `rho` and
@@ -318,7 +463,7 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify((packaged + packaged.diff(z)).subs({m: 2, z: 0}))
+practice.verify((transform - s * transform.diff(s)).subs({m: 2, s: 2 * rho}))
 
 # %% [markdown]
 # **Exercise 3 (extension).** Why is Proposition 1 too *low* for $m = 1$? Take a third UAV with
@@ -332,4 +477,4 @@ extension.check(answer_3)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
 # It is positive by Jensen's inequality: the exponential is convex.
-extension.verify(at(paper.FADING_MGF, rho).subs(m, 1) - sp.exp(-rho * mean_fading))
+extension.verify(at(paper.FADING_MGF, rho).subs(m, 1) - sp.exp(-rho))
