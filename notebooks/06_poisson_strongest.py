@@ -3,8 +3,8 @@
 #
 # **If the number of UAVs is random too, how strong is the strongest?**
 #
-# **Goals.** Sum a Poisson series to get Lemma 5. Condition on a corridor that is not empty. Meet the
-# generating function, which makes Lemmas 1 and 5 one result.
+# **Goals.** Condition on a corridor that is not empty. Sum a Poisson series to get the generating
+# function, which makes Lemmas 1 and 5 one result.
 #
 # **Paper:** Lemma 5, eqs. (21) and (22), and Appendix E. **Builds on:**
 # [lesson 3](03_strongest_uav.ipynb).
@@ -15,10 +15,29 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derivations import HPPP, Scenario, power_cdf, power_pdf, serving_power_cdf, serving_power_pdf
-from derivations.notebook import Chart, Exercise, begin, check, draw_powers
-from derivations.symbolic import kernels, printed
-from derivations.symbolic.symbols import F_Pr, N, R, f_Pr, lam, mu, n, s_0, z
+from derivations import HPPP, Scenario, evaluator, serving_power_cdf, serving_power_pdf
+from derivations.notebook import Chart, Exercise, Law, begin, check, draw_powers, moves, show
+from derivations.symbolic import kernels, paper, printed
+from derivations.symbolic.symbols import (
+    Eq,
+    F_Pr,
+    F_Pr0,
+    N,
+    R,
+    alpha,
+    f_Pr,
+    f_Pr0,
+    gamma,
+    h,
+    lam,
+    mu,
+    n,
+    p,
+    q,
+    s_0,
+    x_I,
+    z,
+)
 
 begin("06_poisson_strongest", globals())
 
@@ -52,45 +71,101 @@ for number, count in enumerate(counts[:10], start=1):
 panel.axes.set_ylim(0.4, 10.6)
 chart.show()
 
-# %%
-pmf = sp.exp(-mu) * mu**n / sp.factorial(n)
-check.assumed("the count is Poisson, and given it, the positions are independent and uniform", "P(n)", pmf)
-
-not_empty = sp.Sum(pmf, (n, 1, sp.oo))
-check.symbolic(
-    "the chance of at least one UAV", not_empty.doit(), 1 - pmf.subs(n, 0), show=(not_empty, 1 - sp.exp(-mu))
-)
-
 # %% [markdown]
-# ## Summing the series
+# ## The count
 #
-# With $n$ UAVs, all are below $s_0$ with probability $z^n$, where $z = F_{Pr}(s_0)$. (Under the HPPP,
-# the paper calls the serving power $s_0$.) Weight that by the chance of $n$, and sum over $n \ge 1$.
+# We type the Poisson law, and make sure that it is one.
 
-# %%
-series = sp.Sum(pmf * z**n, (n, 1, sp.oo))
-summed = sp.expand(series.doit())
+# %% tags=["derivation"]
+pmf = sp.exp(-mu) * mu**n / sp.factorial(n)
+
+check.assumed("the count is Poisson, and given it, the positions are independent and uniform", "P(n)", pmf)
+check.symbolic("the chances add up to 1", sp.Sum(pmf, (n, 0, sp.oo)).doit(), 1, show=(r"\sum_n P(n)", 1))
+check.symbolic("the mean count is μ", sp.Sum(n * pmf, (n, 0, sp.oo)).doit(), mu, show=("E[n]", mu))
+
+# %% [markdown]
+# To leave out the empty corridors, we shall divide by the chance of all the others.
+
+# %% tags=["derivation"]
+not_empty = sp.expand(sp.Sum(pmf, (n, 1, sp.oo)).doit())
 
 check.symbolic(
-    "the series is an exponential",
-    summed,
-    sp.exp(mu * (z - 1)) - sp.exp(-mu),
-    show=(series, sp.exp(mu * (z - 1)) - sp.exp(-mu)),
+    "a corridor is empty or it is not", not_empty, 1 - pmf.subs(n, 0), show=(r"P(n \ge 1)", not_empty)
 )
 
 # %% [markdown]
-# Dividing by the chance of at least one UAV conditions on it.
+# ## The generating function
+#
+# Under the HPPP, the paper calls the serving power $s_0$. One UAV is below it with the chance
+# $z = F_{Pr}(s_0)$. All of $n$ UAVs are below it with the chance $z^n$. So we need the mean of $z^n$
+# over the count. That mean is the count's *generating function*, $G(z)$.
 
-# %%
-generating = summed / not_empty.doit()
-largest_cdf = generating.subs({z: F_Pr(s_0), mu: 2 * R * lam})
+
+# %% tags=["derivation"]
+def over_count(quantity):
+    """The mean over n, given at least one UAV."""
+    return sp.Sum(sp.combsimp(quantity * pmf), (n, 1, sp.oo)).doit() / not_empty
+
+
+generating = sp.expand(over_count(z**n) * not_empty) / not_empty
+
+show("G(z)", generating)
+check.symbolic("some UAV is above the lowest level", generating.subs(z, 0), 0, show=("G(0)", 0))
+check.symbolic("all are below the highest", generating.subs(z, 1), 1, show=("G(1)", 1))
+
+# %% [markdown]
+# The largest power is below $s_0$ when all the powers are. So its CDF is $G(F_{Pr}(s_0))$.
+
+# %% tags=["derivation"]
+corridor = {mu: 2 * R * lam}
+largest_cdf = generating.subs(z, F_Pr(s_0)).subs(corridor)
 
 check.statement("LEMMA_5_CDF", largest_cdf)
 
-# %%
-largest_pdf = largest_cdf.diff(s_0).subs(F_Pr(s_0).diff(s_0), f_Pr(s_0))
+# %% [markdown]
+# ## The largest of a random number
+#
+# Lesson 3 gave us `moves.largest` for a fixed count. With $n$ UAVs, the largest power has the density
+# $n z^{n-1} f_{Pr}$. Here $n z^{n-1}$ is the derivative of $z^n$, so its mean should be $G'(z)$.
+
+# %% tags=["derivation"]
+power = Law(p, f_Pr(p), cdf=F_Pr)
+mixed = over_count(moves.largest(power, n, s_0).subs(F_Pr(s_0), z))
+
+check.symbolic(
+    "the mean of Lemma 1 over the count",
+    mixed,
+    generating.diff(z) * f_Pr(s_0),
+    show=(r"E\left[n z^{n-1}\right] f_{Pr}(s_0)", r"G'(z)\, f_{Pr}(s_0)"),
+)
+
+# %% [markdown]
+# The two largest have the factor $n (n - 1) z^{n-2}$, where $z$ is now the chance of lying below the
+# runner-up, $x_I$. That is the second derivative of $z^n$.
+
+# %% tags=["derivation"]
+mixed_pair = over_count(moves.largest(power, n, s_0, x_I).subs(F_Pr(x_I), z))
+
+check.symbolic(
+    "the mean of Lemma 4 over the count",
+    mixed_pair,
+    generating.diff(z, 2) * f_Pr(s_0) * f_Pr(x_I),
+    show=(r"E\left[n (n - 1) z^{n-2}\right] f_{Pr}(s_0) f_{Pr}(x_I)", r"G''(z)\, f_{Pr}(s_0) f_{Pr}(x_I)"),
+)
+
+# %% [markdown]
+# So each level takes one derivative of $G$. That is what `moves.largest` does when we hand it $G$ in
+# place of a number.
+#
+# ## Lemma 5
+
+# %% tags=["derivation"]
+largest_pdf = moves.largest(power, sp.Lambda(z, generating), s_0).subs(corridor)
 
 check.statement("LEMMA_5", largest_pdf)
+check.symbolic(
+    "it is the slope of the CDF", largest_pdf, largest_cdf.diff(s_0), show=(f_Pr0(s_0), r"F_{Pr_0}'(s_0)")
+)
 
 # %% [markdown]
 # The paper has two slips here. Appendix E turns the exponent round, and a stray subscript makes the
@@ -112,9 +187,8 @@ for name, derived in (("LEMMA_5_CDF", largest_cdf), ("LEMMA_5", largest_pdf)):
 # %% [markdown]
 # ## One lemma for both processes
 #
-# The function $G(z) = E[z^n]$ is the *generating function* of the count. We have just found that the
-# largest power has the CDF $G(F_{Pr})$, and so the density $G'(F_{Pr})\,f_{Pr}$. A BPP has
-# $G(z) = z^N$, which gives Lemma 1. The evaluators know a process by $G'$ alone.
+# A BPP's count is always $N$, so its generating function is $z^N$, and $G'(F_{Pr})\,f_{Pr}$ is Lemma 1.
+# The two lemmas differ only in $G'$. That is all that the package's fast path knows of a process.
 
 # %%
 check.symbolic(
@@ -133,26 +207,10 @@ check.symbolic(
 # %% [markdown]
 # ## From formula to number
 #
-# One UAV's law is that of lesson 3, so we borrow it from the package, and lambdify our lemma on top.
+# First the picture: the package's Lemma 5 over the largest powers of our simulated corridors.
 
 # %%
-scenario = Scenario(process=HPPP(mean=2))
-one_uav = {
-    "f_Pr": lambda power: power_pdf(scenario, power, digits=35),
-    "F_Pr": lambda power: power_cdf(scenario, power, digits=35),
-}
-lemma_5 = sp.lambdify(s_0, largest_pdf.subs(lam, 1 / R), [one_uav, "mpmath"])
-
-with mpmath.workdps(40):
-    check.close(
-        "Lemma 5 against `serving_power_pdf`",
-        lemma_5(mpmath.mpf("1e-5")),
-        serving_power_pdf(scenario, "1e-5", digits=30),
-        digits=30,
-    )
-
-# %%
-shape = trials, counts.max()
+scenario, shape = Scenario(process=HPPP(mean=2)), (trials, counts.max())
 powers = draw_powers(rng, shape)
 largest = np.where(np.arange(shape[1]) < counts[:, None], powers, 0).max(axis=1)[counts > 0]
 edges_db, grid_db = np.arange(-68, -31.0), np.linspace(-68, -32, 109)
@@ -165,6 +223,29 @@ panel.curve("Lemma 5", grid_db, serving_power_pdf(scenario, grid) * grid * np.lo
 chart.show()
 check.simulated(
     "Lemma 5, bin by bin", np.diff(serving_power_cdf(scenario, 10 ** (edges_db / 10))), shares, len(largest)
+)
+
+# %% [markdown]
+# Now our own two results. `evaluator` takes them as we derived them, with one UAV's law from lessons
+# 1 to 3. The fast path must give the same digits.
+
+# %%
+one_uav = [paper.SHADOWING_PDF, paper.PATH_GAIN_PDF, paper.POWER_PDF, paper.POWER_CDF]
+values = {h: 100, R: 500, alpha: 2.2, q: 2, gamma: 1, lam: 0.002}
+lemma_5 = evaluator(Eq(f_Pr0(s_0), largest_pdf), one_uav, values)
+lemma_5_cdf = evaluator(Eq(F_Pr0(s_0), largest_cdf), one_uav, values)
+
+check.close(
+    "our density at -50 dB against `serving_power_pdf`",
+    lemma_5(1e-5, digits=30),
+    serving_power_pdf(scenario, 1e-5, digits=30),
+    digits=30,
+)
+check.close(
+    "our CDF against `serving_power_cdf`",
+    lemma_5_cdf(1e-5, digits=15),
+    serving_power_cdf(scenario, 1e-5, digits=15),
+    digits=15,
 )
 
 # %% [markdown]
@@ -197,7 +278,7 @@ extension = Exercise(
         lambda count: (1 - 1 / mean) ** (count - 1) / mean * level**count, [1, mpmath.inf]
     ),
     at=[{z: "1/2", mu: 3}, {z: "3/4", mu: 10}],
-    hint="Sum the geometric series for $G(z)$. The CDF is $G(F_{Pr})$, as before.",
+    hint="The CDF is $G(z)$, as before. Sum $P(n) z^n$ over $n \\ge 1$: it is a geometric series.",
 )
 
 # %% [markdown]
