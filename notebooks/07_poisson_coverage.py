@@ -4,7 +4,8 @@
 # **What is the coverage when the number of UAVs is random?**
 #
 # **Goals.** Derive the probability generating functional (PGFL) instead of quoting it. Find out what
-# the interferers look like once the server is known. Prove Lemma 6 and Theorem 2.
+# the interferers look like once the server is known. Derive Lemma 6 and Theorem 2, and test the theorem
+# against the definition of coverage.
 #
 # **Paper:** Lemma 6 and Theorem 2, eqs. (23) to (25), and Appendix F. **Builds on:** lessons
 # [4](04_bpp_coverage.ipynb) and [6](06_poisson_strongest.ipynb).
@@ -15,16 +16,32 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derivations import BPP, HPPP, Scenario, coverage, laplace_transform, simulate
-from derivations.notebook import COVERAGE, THRESHOLD, Chart, Exercise, at, begin, check, say, show, unfold
-from derivations.numeric.literal import literal_value
+from derivations import BPP, HPPP, Scenario, coverage, evaluator, laplace_transform, simulate
+from derivations.notebook import (
+    COVERAGE,
+    THRESHOLD,
+    Chart,
+    Exercise,
+    Law,
+    at,
+    begin,
+    check,
+    moves,
+    say,
+    show,
+    unfold,
+)
 from derivations.symbolic import kernels, paper, printed
 from derivations.symbolic.symbols import (
     L_I,
+    Eq,
     F_Pr,
+    N,
+    P_c,
     R,
     alpha,
     d,
+    f_Pr,
     f_Pr0,
     f_S,
     g,
@@ -35,12 +52,13 @@ from derivations.symbolic.symbols import (
     m,
     mu,
     n,
+    p,
     q,
-    r,
     s,
     s_0,
     s_y,
     theta,
+    x_I,
     z,
 )
 
@@ -78,36 +96,73 @@ chart.show()
 # %% [markdown]
 # ## The PGFL
 #
-# A Laplace transform is the mean of a product with one factor $v$ for each point. Given $n$ points,
-# they are independent, so that mean is $\bar v^{\,n}$, where $\bar v$ is the mean for one point. What
-# remains is a Poisson series.
-
-# %%
-v_mean, mean_count = sp.symbols(r"\bar{v} \Lambda", positive=True)
+# A Laplace transform is the mean of a product, with one factor $v$ for each point. Let the number of
+# points be Poisson, with mean $\Lambda$.
 
 
+# %% tags=["derivation"]
 def poisson(count, mean):
     return sp.exp(-mean) * mean**count / sp.factorial(count)
 
 
-series = sp.Sum(poisson(n, mean_count) * v_mean**n, (n, 0, sp.oo))
-pgfl = sp.exp(-mean_count * (1 - v_mean))
-check.symbolic("the PGFL of a Poisson number of points with mean Λ", series.doit(), pgfl, show=(series, pgfl))
+v_mean, mean_count = sp.symbols("vbar Lambda", positive=True)
+
+check.symbolic(
+    "the mean count is Λ",
+    sp.Sum(n * poisson(n, mean_count), (n, 0, sp.oo)).doit(),
+    mean_count,
+    show=("E[n]", mean_count),
+)
 
 # %% [markdown]
-# Since $\Lambda(1 - \bar v)$ is the integral of $1 - v$ against the density of points, this is the
-# textbook formula.
-#
+# Given $n$ points, they are independent. So the product has the mean $\bar v^{\,n}$, where $\bar v$ is
+# the mean of one factor. What remains is a Poisson series.
+
+# %% tags=["derivation"]
+series = sp.Sum(poisson(n, mean_count) * v_mean**n, (n, 0, sp.oo))
+pgfl = sp.powsimp(series.doit())
+
+show(r"E\left[\prod v\right]", series, pgfl)
+check.symbolic("a product of ones is 1", pgfl.subs(v_mean, 1), 1, show=(r"E\left[\prod 1\right]", 1))
+
+# %% [markdown]
+# The exponent is $-\Lambda (1 - \bar v)$. A point's density $f$ has mass 1, so $1 - \bar v$ is the
+# integral of $f$ minus that of $v f$. That gives the PGFL, which is what `moves.pgfl` writes down.
+
+# %% tags=["derivation"]
+any_law, any_factor = Law(p, sp.Function("f")(p)), sp.Function("v")(p)
+shortfall = moves.average(1, any_law) - moves.average(any_factor, any_law)
+
+check.symbolic(
+    "the PGFL, for any law and any factor",
+    pgfl.subs(v_mean, 1 - shortfall),
+    moves.pgfl(any_factor, mean_count, any_law),
+    show=(r"E\left[\prod v\right]", moves.pgfl(any_factor, mean_count, any_law)),
+)
+
+# %% [markdown]
 # ## The interferers, given the server
 #
-# How many interferers are there, given that the largest power is $s_0$? By Bayes' rule: the chance of
-# $k + 1$ UAVs, times Lemma 1 for that many, over Lemma 5.
+# To use the PGFL, we must know that the interferers are Poisson. We start from lesson 6: the count's
+# generating function, given at least one UAV, and from it the law of the serving power.
 
-# %%
-with_k_others = (
-    poisson(k + 1, mu) / (1 - poisson(0, mu)) * paper.LEMMA_1.rhs.subs({paper.N: k + 1, paper.x_0: s_0})
+# %% tags=["derivation"]
+power, corridor = Law(p, f_Pr(p), cdf=F_Pr), {mu: 2 * R * lam}
+not_empty = 1 - poisson(0, mu)
+generating = sp.Lambda(z, sp.Sum(poisson(n, mu) * z**n, (n, 1, sp.oo)).doit() / not_empty)
+server_pdf = moves.largest(power, generating, s_0)
+
+check.symbolic(
+    "this is Lemma 5", server_pdf.subs(corridor), paper.LEMMA_5, show=(f_Pr0(s_0), sp.powsimp(server_pdf))
 )
-posterior = with_k_others / paper.LEMMA_5.rhs.subs(lam, mu / (2 * R))
+
+# %% [markdown]
+# How many interferers are there, given that the largest power is $s_0$? Use Bayes' rule: the chance of
+# $k + 1$ UAVs, times the density of their largest, over Lemma 5.
+
+# %% tags=["derivation"]
+with_k_others = poisson(k + 1, mu) / not_empty * moves.largest(power, k + 1, s_0)
+posterior = with_k_others / server_pdf
 
 check.symbolic(
     "their number is Poisson, with mean μ F",
@@ -118,31 +173,67 @@ check.symbolic(
 )
 
 # %% [markdown]
-# By lesson 4, each of them is a UAV conditioned to lie below $s_0$. So they form a Poisson process
-# *restricted to the allowed region, below the curve*. The paper appeals to Slivnyak's theorem and
+# By lesson 4, they are independent, and each is a UAV conditioned to lie below $s_0$. So they form a
+# Poisson process *in the allowed region, below the curve*. The paper appeals to Slivnyak's theorem and
 # then removes the exclusion zone; this calculation justifies that.
 #
 # ## Lemma 6
 #
-# Here $v$ is the fading's MGF at $s\,S d^{-\alpha}$. The mean of $1 - v$ for one interferer is an
-# integral over the allowed region, divided by that region's probability, $F_{Pr}(s_0)$.
+# An interferer of local mean power $p$ puts $e^{-s g p}$ into $e^{-sI}$. Its factor $v$ is the mean of
+# that over its fading $g$, which lesson 4 found to be the fading's MGF at $s p$.
 
-# %%
-(edge,) = sp.solve(s_y * paper.PATH_GAIN.rhs - s_0, s_y)
-v = at(paper.FADING_MGF, s * s_y * paper.PATH_GAIN.rhs)
-over_allowed = sp.Integral(
-    (1 - v) * paper.DISTANCE_PDF.rhs * f_S(s_y), (s_y, 0, edge), (d, h, paper.FARTHEST)
+# %% tags=["derivation"]
+fading, v = Law(g, paper.FADING_PDF.rhs), at(paper.FADING_MGF, s * p)
+
+check.numeric(
+    "the factor is the mean over the fading",
+    v,
+    moves.average(sp.exp(-s * g * p), fading),
+    at=[{m: 1, s: 2, p: 3}, {m: "5/2", s: "1/2", p: 3}],
+    digits=15,
+    show=("v", v),
 )
 
-show(r"1 - \bar v", over_allowed / F_Pr(s_0))
+# %% [markdown]
+# The paper describes a UAV by its distance $d$ and its shadowing $s_y$. The curve in the picture is the
+# shadowing at which it would be as strong as the server.
+
+# %% tags=["derivation"]
+own_power = s_y * paper.PATH_GAIN.rhs
+(edge,) = sp.solve(own_power - s_0, s_y)
+
+check.symbolic("twice as far, it takes 2^α times the shadowing", edge.subs(d, 2 * d) / edge, 2**alpha)
+check.symbolic("on the edge, the power is the server's", own_power.subs(s_y, edge), s_0, show=("s_y", edge))
 
 # %% [markdown]
-# In the PGFL, with $\Lambda = 2R\lambda F_{Pr}(s_0)$, that divisor cancels.
+# Now apply the PGFL. An interferer's law is a UAV's law, cut off at the edge and divided by the chance
+# of the allowed region. The mean count holds the same chance, so it cancels.
+
+# %% tags=["derivation"]
+distance = Law(d, paper.DISTANCE_PDF.rhs, h, paper.FARTHEST)
+allowed = Law(s_y, f_S(s_y) / F_Pr(s_0), 0, edge)
+mean_others = 2 * R * lam * F_Pr(s_0)
+transform = moves.pgfl(v.subs(p, own_power), mean_others, allowed, distance)
+
+check.symbolic(
+    "the mean count is the one that Bayes' rule gave",
+    poisson(k, mean_others),
+    posterior.subs(corridor),
+    by=sp.combsimp,
+    show=(mean_count, mean_others),
+)
+check.statement("LEMMA_6", transform)
+
+# %% [markdown]
+# Because the divisor cancels, Lemma 6 cannot tell us whether it was the right one. The law's mass can.
+# We evaluate it at the paper's defaults, with one UAV's law from lessons 1 to 3.
 
 # %%
-transform = pgfl.subs({mean_count: 2 * R * lam * F_Pr(s_0), v_mean: 1 - over_allowed / F_Pr(s_0)})
+one_uav = [paper.SHADOWING_PDF, paper.PATH_GAIN_PDF, paper.POWER_PDF, paper.POWER_CDF]
+values = {h: 100, R: 500, alpha: 2.2, q: 2, gamma: 1, m: 1, lam: 0.01}
+mass = evaluator(Eq(sp.Function("mass")(s_0), moves.average(1, allowed, distance)), one_uav, values)
 
-check.statement("LEMMA_6", transform)
+check.close("an interferer's law has mass 1", mass(3e-5, digits=8), 1, digits=8)
 
 # %% [markdown]
 # Equation (23) prints $\sqrt{d^2 + R^2}$ in the denominator, where Appendix F has the right
@@ -159,96 +250,216 @@ check.refuted(
 )
 
 # %% [markdown]
+# The factor $v$ depends on the power alone. So we may also describe an interferer by its power, and
+# apply the PGFL to that law. One integral takes the place of two.
+
+# %% tags=["derivation"]
+over_powers = moves.pgfl(v, mean_others, moves.below(power, s_0))
+
+check.symbolic(
+    "this is the form that the fast path uses",
+    over_powers,
+    kernels.lemma_6_over_powers(),
+    show=(L_I(s, s_0), kernels.lemma_6_over_powers()),
+)
+
+# %% [markdown]
 # ## Theorem 2
 #
-# The proof of Theorem 1 never used the law of $I$, so it carries over. The needed gain fixes the
-# point $s$, and each term of the fading's tail is a multiple of a derivative of $e^{-sI}$.
+# We want $P(\mathrm{SIR} > \theta)$, where $\mathrm{SIR} = g s_0 / I$. Fix $s_0$ and $I$. Coverage is then a
+# condition on the server's fading. For a whole $m$, lesson 1 gave its chance as a sum of Poisson terms.
 
-# %%
+# %% tags=["derivation"]
 interference = sp.Symbol("I", positive=True)
-y = m * sp.solve(g * s_0 / interference - theta, g)[0]
-point = y.diff(interference)
-factor = (-point) ** k / sp.factorial(k)
-kth_derivative = (-interference) ** k * sp.exp(-s * interference)
+(needed_gain,) = sp.solve(g * s_0 / interference - theta, g)
+covered = sp.Sum(poisson(k, m * needed_gain), (k, 0, m - 1))
 
-check.symbolic("term k of the tail", poisson(k, y), factor * kth_derivative.subs(s, point))
+check.numeric(
+    "the sum is the fading's tail",
+    covered,
+    at(paper.FADING_CCDF, needed_gain),
+    at=[{m: order, theta: "1/2", interference: 3, s_0: 2} for order in (1, 2, 5)],
+    show=(r"P(\mathrm{SIR} > \theta \mid I, s_0)", covered),
+)
+
+# %% [markdown]
+# Average over $I$. Each term is a power of $I$ times an exponential, so lesson 4's move turns it into a
+# derivative of the transform. That move never asked what the law of $I$ is.
+
+# %% tags=["derivation"]
+given_server = moves.through_transform(covered, interference, L_I(s, s_0), s)
+
 check.assumed("mean and derivative commute, as in lesson 4")
+show(r"P(\mathrm{SIR} > \theta \mid s_0)", given_server)
+
+# %% [markdown]
+# Last, average over the serving power.
+
+# %% tags=["derivation"]
+theorem = moves.average(given_server, Law(s_0, f_Pr0(s_0)))
+
+check.statement("THEOREM_2", theorem)
+
+# %% [markdown]
+# The paper prints $s = m \theta s_0$, as it does in Theorem 1.
 
 # %%
-given_server = sp.Sum(factor * sp.Subs(sp.Derivative(L_I(s, s_0), (s, k)), s, point), (k, 0, m - 1))
-check.statement("THEOREM_2", sp.Integral(given_server * f_Pr0(s_0), (s_0, 0, sp.oo)))
+(misprint,), (ours,) = printed.THEOREM_2.atoms(sp.Subs), theorem.atoms(sp.Subs)
 
-(misprint,) = printed.THEOREM_2.atoms(sp.Subs)
 check.refuted(
-    "the printed point is not the derived one", misprint.point[0], point, at={m: 1, theta: "1/2", s_0: "1e-5"}
+    "the printed point is not the derived one",
+    misprint.point[0],
+    ours.point[0],
+    at={m: 1, theta: "1/2", s_0: "1e-5"},
 )
 
 # %% [markdown]
 # A lone UAV has $I = 0$ and an infinite SIR. The theorem counts it as covered, so the curve never
 # falls below the chance of a lone UAV.
 #
-# ## The dominant interferer, once more
+# ## A witness from the definition
 #
-# Lemma 4 and Lemma 3 hold a factor that depends on the count. Averaged over a Poisson count, they
-# give what the package uses for `method="dominant"` and `"dominant-plus-mean"`. Here
-# $z = F_{Pr}(x_I)$, and $k$ counts the UAVs below the runner-up.
+# Can we test the theorem with no transform at all? Let $P_N$ be the coverage with exactly $N$ UAVs. The
+# HPPP is a mixture of those networks, so
+#
+# $$(e^\mu - 1)\,\mathcal{P}_c = \sum_{N \ge 1} P_N \frac{\mu^N}{N!}.$$
+#
+# For two or three UAVs we can find $P_N$ from the event itself. Interferer $i$ has the fading $g_i$, and
+# the share $u_i$ of the server's power. Here is the gain that the server needs against two of them.
+
+# %% tags=["derivation"]
+shares, gains = sp.symbols("u_1 u_2", positive=True), sp.symbols("g_1 g_2", positive=True)
+needed = needed_gain.subs(interference, s_0 * np.dot(gains, shares))
+
+check.symbolic("the server's own power drops out", needed.diff(s_0), 0, show=(r"g_\mathrm{needed}", needed))
+check.symbolic(
+    "each interferer adds its part",
+    needed.diff(gains[0], shares[0]),
+    theta,
+    show=(r"\partial_{g_1} \partial_{u_1} g_\mathrm{needed}", theta),
+)
+
+# %% [markdown]
+# SymPy integrates that event over all three fadings. For a single interferer we shall put $u_2 = 0$.
+
+
+# %% tags=["derivation"]
+def over_fading(order):
+    """The chance of the event, given the shares, for m = order."""
+    law = Law(g, fading.density.subs(m, order))
+    tail = sp.integrate(law.density, (g, z, sp.oo)).subs(z, needed)
+    return sp.factor(sp.expand(moves.average(tail, *map(law.of, gains))).doit())
+
+
+rayleigh = over_fading(1)
+
+check.symbolic(
+    "for m = 1, the server beats the sum of two equals one time in four",
+    rayleigh.subs(dict.fromkeys((theta, *shares), 1)),
+    sp.Rational(1, 4),
+    show=(r"P(\mathrm{SIR} > \theta \mid u_1, u_2)", rayleigh),
+)
+
+# %% [markdown]
+# Next come the powers. The theorem holds for any law, so we pick an easy one, $f_{Pr}(p) = e^{-p}$. Any
+# of the $N$ UAVs may be the server. Each other UAV has the power $s_0 u_i$, which brings a factor $s_0$.
+
+# %% tags=["derivation"]
+simple = Law(p, sp.exp(-p))
+
+
+def joint(shares):
+    """The density of the server's power and the interferers' shares."""
+    return (len(shares) + 1) * simple.at(s_0) * sp.prod(s_0 * simple.at(s_0 * u) for u in shares)
+
+
+check.symbolic(
+    "it is lesson 3's density of ranked powers, shared between the two orders of the interferers",
+    joint(shares),
+    moves.largest(simple, 3, s_0, *(s_0 * u for u in shares)) * s_0**2 / 2,
+    show=("f(s_0, u_1, u_2)", sp.powsimp(joint(shares))),
+)
+
+# %% [markdown]
+# The event does not depend on $s_0$, so we integrate it out. Each share lies between 0 and 1.
+
+
+# %% tags=["derivation"]
+def over_shares(quantity, shares):
+    density = sp.factor(sp.integrate(sp.powsimp(joint(shares)), (s_0, 0, sp.oo)))
+    return sp.Integral(quantity * density, *((u, 0, 1) for u in shares))
+
+
+total = over_shares(1, shares)
+
+check.symbolic("for N = 3, the density has mass 1", total.doit(), 1, show=(total, 1))
+
+# %% [markdown]
+# On the other side stands our theorem. We multiply it by $e^\mu - 1$, and write out Lemmas 5 and 6. The
+# coefficient of $\mu^N$ is the $N$-th derivative at $\mu = 0$, over $N!$.
+
+# %% tags=["derivation"]
+weighted = theorem.subs(f_Pr0(s_0), sp.simplify((sp.exp(mu) - 1) * server_pdf))
+written_out = unfold(weighted, Eq(L_I(s, s_0), over_powers.subs(lam, mu / (2 * R))))
+coefficient = sp.Subs(sp.Derivative(written_out, (mu, N)), mu, 0) / sp.factorial(N)
+
+simple_law = [Eq(f_Pr(p), simple.density), Eq(F_Pr(p), simple.chance_below(p).doit())]
+from_theorem = evaluator(Eq(sp.Function("c")(N, m, theta), coefficient), simple_law)
+
+check.close(
+    "a lone UAV is covered, so the coefficient of μ is 1", from_theorem(1, 1, 2, digits=7), 1, digits=7
+)
+
+# %% [markdown]
+# Now we compare the two sides, at $\theta = 2$. The event's side has met no transform and no PGFL.
 
 # %%
-pair_weight = poisson(k + 2, mu) / (1 - poisson(0, mu)) * (k + 2) * (k + 1) * z**k
-total = sp.Sum(sp.combsimp(pair_weight), (k, 0, sp.oo)).doit()
+for count, order in ((2, 1), (3, 1), (2, 2), (3, 2)):
+    chance = over_fading(order).subs(dict.fromkeys(shares[count - 1 :], 0))
+    event = evaluator(Eq(P_c(theta), over_shares(chance, shares[: count - 1]) / sp.factorial(count)))
+    left, right = event(2, digits=7), from_theorem(count, order, 2, digits=7)
+    check.close(
+        f"the coefficient of $\\mu^{count}$ is $P_{count} / {count}!$, for $m = {order}$",
+        left,
+        right,
+        digits=7,
+    )
+
+# %% [markdown]
+# ## The dominant interferer, once more
+#
+# Lemmas 3 and 4 hold a factor that depends on the count. For a Poisson count, lesson 6's move gives the
+# density of the two largest powers. Here $z$ stands for $F_{Pr}(x_I)$.
+
+# %% tags=["derivation"]
+pair_pdf = moves.largest(power, generating, s_0, x_I).subs(F_Pr(x_I), z)
 
 check.symbolic(
-    "Lemma 4's factor becomes G''",
-    total,
-    kernels.pair_weight(poisson=True),
+    "Lemma 4's factor becomes G'', as in `method=\"dominant\"`",
+    pair_pdf,
+    kernels.pair_weight(poisson=True) * f_Pr(s_0) * f_Pr(x_I),
     show=("G''(z)", kernels.pair_weight(poisson=True)),
 )
+
+# %% [markdown]
+# Bayes' rule, once more, counts the $k$ UAVs below the runner-up. `method="dominant-plus-mean"` needs
+# their mean number.
+
+# %% tags=["derivation"]
+with_k_below = poisson(k + 2, mu) / not_empty * moves.largest(power, k + 2, s_0, x_I).subs(F_Pr(x_I), z)
+
 check.symbolic(
     "the rest are Poisson, so Lemma 3's N - 2 becomes their mean, μ z",
-    pair_weight / total,
+    with_k_below / pair_pdf,
     poisson(k, z * kernels.rest_weight(poisson=True)),
     by=sp.combsimp,
-    show=(r"P(k \mid x_0, x_I)", poisson(k, mu * z)),
+    show=(r"P(k \mid s_0, x_I)", poisson(k, mu * z)),
 )
 
 # %% [markdown]
 # ## From formula to number
 #
-# We lambdify the integrand of Lemma 6. Changing from $d$ to the offset $r$ removes its pole, and
-# $\ln S$ suits the shadowing's range.
-
-# %%
-defaults = {h: 100, alpha: sp.Rational("2.2"), q: 2, gamma: 1, m: 1, s: 10**4, s_0: sp.Rational("3e-5")}
-distance, drop = sp.sqrt(r**2 + h**2), sp.Symbol("u", positive=True)
-integrand = unfold(stated.function * s_y, paper.SHADOWING_PDF).subs(s_y, edge * sp.exp(-drop)).subs(
-    d, distance
-) * distance.diff(r)
-integrand_at = sp.lambdify((r, drop), integrand.subs(defaults), "mpmath")
-
-with mpmath.workdps(22):
-    ours = mpmath.exp(
-        -mpmath.mpf(2) / 100 * mpmath.quad(integrand_at, [0, 150, 500], [0, 2, 5, 8], method="gauss-legendre")
-    )
-check.close(
-    "Lemma 6 against `laplace_transform`",
-    ours,
-    laplace_transform(scenario, 10**4, "3e-5", digits=20),
-    digits=20,
-)
-
-# %% [markdown]
-# Theorem 2 has two independent witnesses: the statement lambdified as it stands, and the mixture of
-# BPPs that defines the HPPP.
-
-# %%
-value = coverage(scenario, -3, digits=40)
-mixture = sum(
-    float(poisson(count, 10)) * coverage(Scenario(process=BPP(count)), -3) for count in range(1, 50)
-) / (1 - np.exp(-10))
-
-check.close("Theorem 2 as it stands", literal_value(paper.THEOREM_2, scenario, 10**-0.3), value, digits=7)
-check.close("the Poisson mixture of Theorem 1", mixture, value, digits=12)
-say(f"At the paper's defaults, to 40 digits: `{mpmath.nstr(value, 40)}`.")
+# First the picture: the package's Theorem 2, over a simulation.
 
 # %%
 thresholds, trials = np.arange(-15, 31), 100_000
@@ -264,6 +475,44 @@ panel.mark("Chance of a lone UAV, at mean 2", y=float(poisson(1, 2) / (1 - poiss
 chart.show()
 
 # %% [markdown]
+# Now our own results. We derived Lemma 6 twice, over $(d, s_y)$ and over $p$. `evaluator` takes each
+# form as it is.
+
+# %%
+forms = [Eq(L_I(s, s_0), form) for form in (transform, over_powers)]
+double, single = (evaluator(form, one_uav, values)(10**4, 3e-5, digits=12) for form in forms)
+
+check.close("the two forms of Lemma 6 agree", double, single, digits=12)
+check.close(
+    "`laplace_transform` agrees with them", laplace_transform(scenario, 10**4, 3e-5), double, digits=12
+)
+
+# %% [markdown]
+# Theorem 2 puts one more integral around Lemma 6, so we give it the shorter form. The threshold is
+# $-3$ dB.
+
+# %%
+lemmas = [*one_uav, Eq(f_Pr0(s_0), server_pdf.subs(corridor)), Eq(L_I(s, s_0), over_powers)]
+theorem_2 = evaluator(Eq(P_c(theta), theorem), lemmas, values)
+value = coverage(scenario, -3, digits=40)
+
+check.close(
+    "our Theorem 2 against `coverage`", theorem_2(10 ** sp.Rational(-3, 10), digits=10), value, digits=10
+)
+say(f"The fast path goes on to 40 digits: `{mpmath.nstr(value, 40, strip_zeros=False)}`.")
+
+# %% [markdown]
+# The Poisson mixture of lesson 4's networks gives that value too.
+
+# %%
+mixture = sum(
+    float(poisson(count, 10) / not_empty.subs(mu, 10)) * coverage(Scenario(process=BPP(count)), -3)
+    for count in range(1, 50)
+)
+
+check.close("the Poisson mixture of Theorem 1", mixture, value, digits=12)
+
+# %% [markdown]
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
@@ -276,7 +525,8 @@ warm_up = Exercise(
         [0, mpmath.inf],
     ),
     at=[{mu: 2, z: "1/4"}, {mu: 10, z: "1/10"}],
-    hint="Take $v = 0$ inside the stretch and $v = 1$ outside it. Then $\\bar v = 1 - z$.",
+    hint="Take $v = 0$ inside the stretch and $v = 1$ outside it. So put $\\bar v = 1 - z$ and"
+    " $\\Lambda = \\mu$ into `pgfl`.",
 )
 practice = Exercise(
     lambda mean, level: (
@@ -286,7 +536,11 @@ practice = Exercise(
         / mpmath.expm1(mean)
     ),
     at=[{mu: 2, theta: "1/2"}, {mu: 10, theta: 1}],
-    hint="With $n$ UAVs the coverage is $(1 + \\theta)^{1 - n}$. Average that over $n \\ge 1$.",
+    hint="With $n$ UAVs the coverage is $(1 + \\theta)^{1 - n}$. Weight that by `poisson(n, mu)`, sum"
+    " over $n \\ge 1$, and divide by `not_empty`.",
+    slips={
+        "The empty corridors are still counted.": (1 + theta) * (sp.exp(mu / (1 + theta)) - 1) * sp.exp(-mu)
+    },
 )
 extension = Exercise(
     lambda mean, level: mpmath.nsum(
@@ -296,7 +550,8 @@ extension = Exercise(
         [0, mpmath.inf],
     ),
     at=[{mean_count: 2, theta: "1/2"}, {mean_count: 9, theta: 1}],
-    hint="A silent interferer has $v = 1$. Find $\\bar v$, and use `pgfl`.",
+    hint="A silent interferer has $v = 1$, and an active one $v = 1 / (1 + \\theta)$. Put their mean into"
+    " `pgfl` for `v_mean`.",
     slips={"That is the value with every interferer active.": sp.exp(-mean_count * theta / (1 + theta))},
 )
 
