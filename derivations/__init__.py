@@ -10,11 +10,11 @@ from derivations.model.scenario import BPP, HPPP, LinkBudget, Scenario, Shadowin
 
 # Loaded on first use, so that the simulator and the command line start without SymPy.
 _LAZY = {
-    "numeric.coverage": ["coverage", "outage", "sir_pdf"],
-    "numeric.refinement": ["Estimate"],
+    "numeric.functions.coverage": ["coverage", "outage", "sir_pdf"],
+    "numeric.quadrature.refinement": ["Estimate"],
     "errors": ["ConvergenceError"],
     "evaluation.evaluator": ["evaluator"],
-    "numeric.lemmas": [
+    "numeric.functions.lemmas": [
         "power_pdf",
         "power_cdf",
         "serving_power_pdf",
@@ -23,9 +23,14 @@ _LAZY = {
         "laplace_transform",
         "mean_interference",
     ],
-    "numeric.serving": ["distance_pdf", "path_gain_pdf", "serving_distance_pdf", "strongest_not_nearest"],
-    "numeric.metrics": ["mean_rate", "meta_moment", "sir_quantile"],
-    "numeric.design": ["NoSolutionError", "best_height", "greatest_height", "largest_n"],
+    "numeric.functions.serving": [
+        "distance_pdf",
+        "path_gain_pdf",
+        "serving_distance_pdf",
+        "strongest_not_nearest",
+    ],
+    "numeric.functions.metrics": ["mean_rate", "meta_moment", "sir_quantile"],
+    "numeric.functions.design": ["NoSolutionError", "best_height", "greatest_height", "largest_n"],
     "simulation.simulate": ["simulate"],
     "measurement.reading": ["read_flight"],
     "measurement.experiment": ["replay"],

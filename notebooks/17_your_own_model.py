@@ -148,8 +148,8 @@ say(
 
 # %% [markdown]
 # At equal spread the two laws agree in the body, and part in the tail. Your law combines with every
-# region, process and metric. It must be smooth on $(0, \infty)$ with a single peak, and its mass is
-# checked.
+# region, process and metric. It must be smooth on $(0, \infty)$, and its mass is checked. For a law
+# with a kink, or to change more than the shadowing, see [lesson 21](21_any_model.ipynb).
 
 # %% [markdown]
 # ## Exercises

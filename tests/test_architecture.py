@@ -7,7 +7,18 @@ import pytest
 
 import derivations
 
+BELOW_NUMERIC = {"model", "symbolic", "errors", "progress", "numeric.quadrature"}
 MAY_IMPORT = {
+    "numeric/quadrature": {
+        "model.values",
+        "model.limits",
+        "symbolic.calculus",
+        "errors",
+        "progress",
+        "numeric.quadrature",
+    },
+    "numeric/link": BELOW_NUMERIC | {"numeric.link"},
+    "numeric/server": BELOW_NUMERIC | {"numeric.link", "numeric.server"},
     "model": {"model"},
     "simulation": {"model", "simulation", "progress"},
     "numeric": {"model", "symbolic", "numeric", "errors", "progress"},

@@ -1,7 +1,10 @@
 import math
+import os
+import pty
 import signal
 import subprocess
 import sys
+import termios
 from concurrent.futures import ThreadPoolExecutor
 
 import flint
@@ -11,9 +14,9 @@ import pytest
 from reference import ROWS, scenario_of
 
 from derivations import BPP, ConvergenceError, Scenario, coverage, make_scenario, outage
-from derivations.numeric import refinement
-from derivations.numeric.coverage import METHODS
+from derivations.numeric.functions.coverage import METHODS
 from derivations.numeric.literal import literal_value
+from derivations.numeric.quadrature import refinement
 from derivations.symbolic import paper
 
 
@@ -195,7 +198,13 @@ def test_a_long_evaluation_shows_progress_and_can_be_interrupted(monkeypatch):
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "from derivations import *; coverage(Scenario(), [x / 10 for x in range(-400, 400)], digits=100)"
     )
-    with subprocess.Popen([sys.executable, "-c", program], stderr=subprocess.PIPE, text=True) as process:
-        assert "coverage, pass" in process.stderr.read(40)
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    with subprocess.Popen([sys.executable, "-c", program], stderr=terminal) as process:
+        os.close(terminal)
+        shown = b""
+        while b"coverage, pass" not in shown:
+            shown += os.read(screen, 100)
         process.send_signal(signal.SIGINT)
-        assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        assert process.wait(60) == -signal.SIGINT
+    os.close(screen)

@@ -159,7 +159,7 @@ def test_decimals_in_ones_own_law_mean_what_they_say():
         (lambda: coverage(Scenario(m=math.inf, q=math.inf)), "m=inf does not combine with q=inf"),
         (lambda: meta_moment(Scenario(m=2)), "m=2"),
         (lambda: coverage(Scenario(shadowing=Shadowing(2 * sp.exp(-x)))), "mass 1"),
-        (lambda: coverage(Scenario(shadowing=Shadowing(sp.besselk(0, x)))), "besselk"),
+        (lambda: coverage(Scenario(shadowing=Shadowing(3 * sp.airyai(x)))), "airyai"),
         (lambda: Shadowing("exp(-x)"), "SymPy expression"),
         (lambda: simulate(Scenario(shadowing=Shadowing(sp.exp(-x)))), "draw"),
     ],

@@ -23,7 +23,8 @@ from derivations import (
     sir_pdf,
     sir_quantile,
 )
-from derivations.numeric import design, refinement
+from derivations.numeric.functions import design
+from derivations.numeric.quadrature import refinement
 
 CASES = [
     {},
@@ -100,7 +101,7 @@ def test_the_greatest_height_keeps_the_spread_and_meets_the_target():
 
 def test_a_target_below_the_floor_is_met_at_the_limit():
     assert greatest_height(Scenario(), 0.1)[::2] == (10**4, True)
-    assert largest_n(Scenario(q=0.5), 0.3)[::2] == (10**4, True)
+    assert largest_n(Scenario(q=0.5), 0.3)[::2] == (10**6, True)
 
 
 @pytest.mark.parametrize(

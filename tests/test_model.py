@@ -48,7 +48,7 @@ def test_an_mpmath_number_keeps_its_bits():
 BAD = [
     ("n", 2.5),
     ("n", 0),
-    ("n", 10_001),
+    ("n", 10**6 + 1),
     ("n", True),
     ("n", "ten"),
     ("height", -1),
@@ -57,8 +57,8 @@ BAD = [
     ("half_length", 0),
     ("half_length", 0.99),
     ("half_length", 1e6 + 1),
-    ("alpha", 1.49),
-    ("alpha", 6.01),
+    ("alpha", 0),
+    ("alpha", 8.01),
     ("alpha", math.inf),
     ("alpha", "1/0"),
     ("alpha", "__import__('os')"),
@@ -72,7 +72,7 @@ BAD = [
     ("association", "strongest"),
     ("process", "ppp"),
     ("region", "square"),
-    ("density", 100),
+    ("density", 10**4),
     ("along", [1, 2]),
     ("spread", 5),
     ("radius", 30),
@@ -90,7 +90,7 @@ def test_a_bad_value_is_refused_by_name(name, value):
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        ("theta_db", 40.1),
+        ("theta_db", 60.1),
         ("theta_db", [0, math.nan]),
         ("theta_db", "low"),
         ("digits", 0),

@@ -9,22 +9,23 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special, stats
 
+import derivations
 from derivations import BPP, HPPP, Line, Scenario, coverage, power_pdf, serving_power_pdf, simulate
 from derivations.simulation.agreement import SIGMA_LIMIT, deviations
 
-THRESHOLDS = np.arange(-40, 41, 8)
+THRESHOLDS = np.arange(-60, 61, 12)
 
 
 def between(low, high):
     return st.floats(math.log(low), math.log(high)).map(lambda value: float(f"{math.exp(value):.3g}"))
 
 
-def scenarios(most=10**4, highest_m=30, most_q=100):
+def scenarios(most=10**6, highest_m=30, most_q=100, longest=1e4):
     return st.builds(
         Scenario,
-        region=st.builds(Line, st.just(1), between(1e-2, 1e4)),
+        region=st.builds(Line, st.just(1), between(1e-2, longest)),
         process=st.builds(BPP, between(2, most).map(round)) | st.builds(HPPP, between(1e-3, most)),
-        alpha=between(1.5, 6),
+        alpha=between(0.1, 8),
         q=between(0.3, most_q),
         m=between(1, highest_m).map(round),
     )
@@ -70,11 +71,62 @@ def test_the_hppp_is_the_poisson_mixture_of_bpps(scenario, mean):
     )
 
 
-@given(scenarios(highest_m=4), st.integers(-40, 40))
+@given(scenarios(highest_m=4), st.integers(-60, 60))
 def test_floats_agree_with_digits(scenario, theta_db):
     value, error = coverage(scenario, theta_db, with_error=True)
     assert error < 1e-12
     assert abs(value - coverage(scenario, theta_db, digits=15)) < 1e-12
+
+
+def typical_power(scenario, share):
+    """About the level that the strongest UAV stays below with this chance, or far out in a tail."""
+    q, count = float(scenario.q), max(float(scenario.count), 1)
+    gain = math.hypot(1, scenario.region.half_length / (count + 1)) ** -float(scenario.alpha)
+    shadowing = float(scenario.shadowing_scale) / special.gammaincinv(q, -math.expm1(math.log(share) / count))
+    return float(f"{gain * shadowing:.4g}")
+
+
+def distance(scenario, share):
+    return math.hypot(1, share * scenario.region.half_length)
+
+
+#: The arguments after the scenario, for the evaluators whose promise is relative, and for the others.
+RELATIVE = {
+    "power_pdf": lambda s, share: [typical_power(s, share)],
+    "power_cdf": lambda s, share: [typical_power(s, share)],
+    "serving_power_pdf": lambda s, share: [typical_power(s, share)],
+    "serving_power_cdf": lambda s, share: [typical_power(s, share)],
+    "two_strongest_pdf": lambda s, share: [2 * typical_power(s, share), typical_power(s, share)],
+    "mean_interference": lambda s, share: [typical_power(s, share)],
+    "laplace_transform": lambda s, share: [0.01 / typical_power(s, share), typical_power(s, share)],
+    "distance_pdf": lambda s, share: [distance(s, share)],
+    "path_gain_pdf": lambda s, share: [distance(s, share) ** -float(s.alpha)],
+    "serving_distance_pdf": lambda s, share: [distance(s, share)],
+    "outage": lambda s, share: [round(-60 * share)],
+    "mean_rate": lambda s, share: [],
+}
+ABSOLUTE = {
+    "sir_pdf": lambda s, share: [round(60 - 120 * share)],
+    "meta_moment": lambda s, share: [round(20 - 60 * share), 2.5],
+    "strongest_not_nearest": lambda s, share: [],
+    "sir_quantile": lambda s, share: [share],
+}
+
+
+@pytest.mark.parametrize("name", RELATIVE | ABSOLUTE)
+@settings(max_examples=4)
+@given(scenarios(highest_m=3, most_q=30, longest=30), between(1e-3, 0.99))
+def test_every_evaluator_in_floats_is_within_its_promise_and_its_own_error(name, scenario, share):
+    function, arguments = getattr(derivations, name), (RELATIVE | ABSOLUTE)[name](scenario, share)
+    scenario = replace(scenario, m=1) if name == "meta_moment" else scenario
+    (value, error), precise = (
+        function(scenario, *arguments, with_error=True),
+        function(scenario, *arguments, digits=15),
+    )
+    scale = abs(precise) if name in RELATIVE else 1
+    if value != precise and scale > 1e-300:
+        assert abs(value - precise) <= {"mean_rate": 1e-10, "sir_quantile": 1e-9}.get(name, 1e-12) * scale
+        assert abs(value - precise) <= 10 * error + 4e-15 * scale
 
 
 @given(scenarios(most=300), st.integers(0, 1000))

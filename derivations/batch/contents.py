@@ -8,7 +8,7 @@ from derivations.batch.catalogue import figure_name, notebook_names
 from derivations.batch.pairs import Pair
 from derivations.batch.stamps import is_sealed, recorded
 
-#: Each statement's place in the paper, and the evaluator that is lambdified from it.
+#: Each statement's place in the paper, and the function of the fast path that serves it.
 RESULTS = {
     "PATH_GAIN": ("(1)", "all"),
     "SHADOWING_PDF": ("(2)", "`power_pdf`"),

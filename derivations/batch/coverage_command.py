@@ -56,7 +56,7 @@ def _rounded(row: dict[str, Any], metric: str, digits: int | None) -> dict[str, 
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from derivations.numeric.refinement import read_digits
+    from derivations.numeric.quadrature.refinement import read_digits
 
     given = {name: value for name in (*MEANINGS, "theta_db", "method") if (value := getattr(arguments, name))}
     metric, jobs = arguments.metric, limits.WORKERS.read("jobs", arguments.jobs)

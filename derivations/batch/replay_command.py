@@ -80,8 +80,6 @@ def trace_options(given: Any) -> dict[str, Any]:
     for name in options:
         if name not in READING:
             raise ValueError(f"trace_options has no option {name!r}.{suggestion(name, READING)}")
-    if "receiver" in options:
-        options["receiver"] = split_list("receiver", options["receiver"])
     if "whole_leg" in options:
         options["whole_leg"] = str(options["whole_leg"]).lower() in ("true", "yes", "1")
     return options

@@ -1,5 +1,6 @@
 """Coverage over a grid of parameters, in this process or on any executor."""
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from itertools import product
 from math import prod
@@ -9,7 +10,7 @@ from derivations.batch.values import read_value
 from derivations.model import limits
 from derivations.model.flat import MEANINGS, make_scenario
 from derivations.model.lists import LONGEST_LIST, split_list
-from derivations.model.scenario import Scenario
+from derivations.model.scenario import Scenario, require_scenario
 from derivations.model.values import Number, as_fraction, read_choice, suggestion
 from derivations.progress import Progress
 
@@ -19,7 +20,7 @@ METRICS = ("coverage", "outage")
 def _curve(
     metric: str, scenario: Scenario, thresholds: list[Any], method: str, digits: int | None
 ) -> list[tuple]:
-    from derivations.numeric import coverage
+    from derivations.numeric.functions import coverage
 
     values, errors = getattr(coverage, metric)(
         scenario, thresholds, method=method, digits=digits, with_error=True
@@ -28,8 +29,9 @@ def _curve(
 
 
 def sweep(
-    *,
+    scenario: Scenario | Iterable[Scenario] | None = None,
     theta_db: Any = -3,
+    *,
     method: Any = "exact",
     metric: str = "coverage",
     digits: Number = None,
@@ -38,14 +40,16 @@ def sweep(
 ) -> list[dict[str, Any]]:
     """One row for each combination of the values of `make_scenario`'s names, `method` and `theta_db`.
 
+    In place of those names, `scenario` may be a `Scenario` or several.
+
     Each scenario is one task for the `executor`, if there is one. Bad parameters are refused before any
     work starts.
 
     >>> [(row["n"], round(row["coverage"], 4)) for row in sweep(n=[5, 10], theta_db=-3)]
     [(5, 0.6747), (10, 0.5097)]
     """
-    from derivations.numeric.coverage import METHODS, refuse_combinations
-    from derivations.numeric.refinement import read_digits
+    from derivations.numeric.functions.coverage import METHODS, refuse_combinations
+    from derivations.numeric.quadrature.refinement import read_digits
 
     metric, digits = read_choice("metric", metric, METRICS), read_digits(digits)
     for name in parameters:
@@ -53,6 +57,10 @@ def sweep(
             known = [*MEANINGS, "theta_db", "method", "metric", "digits", "executor"]
             raise ValueError(f"there is no parameter {name!r}.{suggestion(name, known)}")
     axes = {name: split_list(name, value) for name, value in parameters.items() if value is not None}
+    if scenario is not None:
+        if axes:
+            raise ValueError(f"{next(iter(axes))} does not combine with a scenario; give several scenarios")
+        axes = {"scenario": list(scenario) if isinstance(scenario, Iterable) else [scenario]}
     methods = [read_choice("method", item, METHODS) for item in split_list("method", method)]
     thresholds = [limits.THETA_DB.read("theta_db", item) for item in split_list("theta_db", theta_db)]
     if (size := prod(map(len, axes.values())) * len(methods)) > 10 * LONGEST_LIST:
@@ -61,10 +69,11 @@ def sweep(
     labels, tasks = [], []
     for *values, chosen in product(*axes.values(), methods):
         given = dict(zip(axes, values, strict=True))
-        scenario = make_scenario(**given)
-        refuse_combinations(scenario, chosen, digits)
+        case: Any = make_scenario(**given) if scenario is None else given["scenario"]
+        require_scenario(case)
+        refuse_combinations(case, chosen, digits)
         labels.append({name: _label(name, value) for name, value in given.items()} | {"method": chosen})
-        tasks.append((metric, scenario, thresholds, chosen, digits))
+        tasks.append((metric, case, thresholds, chosen, digits))
 
     futures = [executor.submit(_curve, *task) for task in tasks] if executor else []
     rows = []
@@ -84,5 +93,7 @@ def sweep(
 
 def _label(name: str, value: Any) -> Any:
     """A parameter as a plain number, or as the text of a fraction where a float would not be it exactly."""
+    if name == "scenario":
+        return value
     label, exact = read_value(name, value), as_fraction(value)
     return label if exact is None or as_fraction(label) == exact else str(exact)

@@ -13,7 +13,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from derivations.model.values import as_fraction
+from derivations.model.values import exact_value
 
 MOST_TERMS = 10**4
 Scope = Mapping[Hashable, sp.Expr]
@@ -32,14 +32,6 @@ def constant(value: Fraction) -> sp.Expr:
     if value.denominator <= 2:
         return sp.Rational(value)
     return Constant(str(abs(value)), positive=True) * (1 if value > 0 else -1)
-
-
-def exact_value(number: sp.Number) -> Fraction:
-    """As everywhere, a Python float means the decimal that it prints as."""
-    exact = as_fraction(float(number) if number.is_Float and number == sp.Float(float(number)) else number)
-    if exact is None:
-        raise ValueError(f"{number} is out of range")
-    return exact
 
 
 def variables_of(expression: sp.Basic) -> set[sp.Symbol]:

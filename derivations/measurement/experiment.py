@@ -24,6 +24,9 @@ from derivations.model.scenario import Scenario, Shadowing
 from derivations.model.values import Number, Range, show
 from derivations.simulation.simulate import count_above
 
+#: One leg seldom settles the exponent, so a fitted one is held to the usual values.
+_FITTED_ALPHA = Range(1.5, 6)
+
 DEFAULT_THETA_DB = tuple(range(-10, 21))
 
 
@@ -145,7 +148,7 @@ def survey_flight(
         warnings.append(
             "the leg holds fewer than 10 independent values of the shadowing, so the intervals are rough"
         )
-    for name, allowed in (("alpha", limits.ALPHA), ("q", limits.Q), ("m", limits.M)):
+    for name, allowed in (("alpha", _FITTED_ALPHA), ("q", limits.Q), ("m", limits.M)):
         value = getattr(fit, name)
         held = float(np.clip(value, allowed.low, allowed.high))
         channel[name] = _decimal(held)
@@ -196,7 +199,7 @@ def replay(
     `rows`: the first and last data row. `half_length`: less than the leg's, or `whole_leg`: both sides in
     full.
     """
-    from derivations.numeric.coverage import coverage
+    from derivations.numeric.functions.coverage import coverage
 
     thresholds = limits.THETA_DB.read_many("theta_db", theta_db).astype(float).ravel()
     count, seed = Range(1, 10**7, whole=True).read("trials", trials), limits.SEED.read("seed", seed)

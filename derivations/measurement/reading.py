@@ -11,6 +11,7 @@ from derivations.measurement.names import POWER_UNITS, USUAL_NAMES, find_column,
 from derivations.measurement.rows import Rows
 from derivations.measurement.tables import open_table
 from derivations.model import limits
+from derivations.model.lists import split_list
 from derivations.model.values import Number, read_choice
 
 Column = str | int | None
@@ -20,7 +21,7 @@ def read_flight(
     path: str | PathLike[str],
     *,
     height: Number = None,
-    receiver: Sequence[Number] | None = None,
+    receiver: Sequence[Number] | str | None = None,
     position: Column = None,
     x: Column = None,
     y: Column = None,
@@ -68,7 +69,9 @@ def read_flight(
             rows = Rows(table, roles, conditions, decimal and read_choice("decimal", decimal, (".", ",")))
         level, unit = rows.levels(power_unit and read_choice("power_unit", power_unit, tuple(POWER_UNITS)))
         rows.require_enough()
-        east, north, up = rows.coordinates(receiver, fixed_height)
+        east, north, up = rows.coordinates(
+            None if receiver is None else split_list("receiver", receiver), fixed_height
+        )
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
     used = ", ".join(f"{role} from {table.columns[index]!r}" for role, index in roles.items())

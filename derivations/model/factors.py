@@ -27,13 +27,20 @@ class Uniform(Readable):
 
 @dataclass(frozen=True, repr=False)
 class Normal(Readable):
-    """A normal height in metres, cut off at the ground. `mean` and `std` are those before the cut."""
+    """A normal coordinate in metres. A height is then cut off at the ground."""
 
     mean: Number
     std: Number
 
     def __post_init__(self) -> None:
-        settle(self, mean=limits.LENGTH, std=limits.LENGTH)
+        settle(self, mean=limits.FINITE, std=limits.LENGTH)
+
+
+class NormalHeight(Normal):
+    """What `Region.seen_from` makes of a `Normal` on the vertical axis."""
+
+    def __post_init__(self) -> None:
+        limits.LENGTH.read("the mean of a normal height", self.mean)
 
 
 @dataclass(frozen=True, repr=False)

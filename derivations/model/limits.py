@@ -2,13 +2,14 @@
 
 from derivations.model.values import Range
 
-COUNT = Range(1, 10**4, whole=True)
-MEAN_COUNT = Range(1e-3, 10**4)
+COUNT = Range(1, 10**6, whole=True)
+MEAN_COUNT = Range(1e-3, 10**6)
 ASPECT = Range(1e-2, 10**4)
-ALPHA = Range(1.5, 6)
+ALPHA = Range(0, 8, open_low=True)
 Q = Range(0.3, 100, infinite=True)
 M = Range(0.5, 30, infinite=True)
-THETA_DB = Range(-40, 40)
+# The slack is for the rounding that np.arange piles up at the end of a range.
+THETA_DB = Range(-60, 60, slack=1e-6)
 DIGITS = Range(1, 100, whole=True)
 
 FINITE = Range()

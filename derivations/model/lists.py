@@ -2,21 +2,22 @@
 
 import math
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from derivations.model import limits
-from derivations.model.values import show
+from derivations.model.values import as_array, show
 
 LONGEST_LIST = 10**5
 
 
 def split_list(name: str, value: Any) -> list[Any]:
     """The items of [1, 2], "[1, 2]", "1,2", "1 2", "-10:20:5" (ends included) or a single value."""
-    if isinstance(value, list | tuple | range | np.ndarray):
+    if isinstance(value, list | tuple):
         items = [item for part in value for item in split_list(name, part)]
+    elif isinstance(value, Iterable) and not isinstance(value, str):
+        items = split_list(name, list(as_array(name, value).flat))
     elif isinstance(value, str):
         words = [word.strip("'\"") for word in re.split(r"[\s,]+", value.strip().strip("[]()")) if word]
         items = [item for word in words for item in (_steps(name, word) if ":" in word else [word])]

@@ -8,7 +8,7 @@ from fractions import Fraction
 import mpmath
 
 from derivations.model import limits
-from derivations.model.factors import Factor, Normal, Round, Uniform
+from derivations.model.factors import Factor, Normal, NormalHeight, Round, Uniform
 from derivations.model.values import Number, Readable, settle, show
 
 
@@ -41,6 +41,8 @@ class Region(Readable, ABC):
                 raise ValueError(f"the factors of {type(self).__name__} cover more than three axes")
             if not isinstance(factor, Uniform | Normal | Round | Fraction):
                 factor = limits.FINITE.read("a fixed coordinate", factor)
+            if isinstance(factor, Normal) and len(position) == 1:
+                factor = NormalHeight(factor.mean, factor.std)
             yield factor, tuple(position[:axes])
             del position[:axes]
         if position:
@@ -49,7 +51,9 @@ class Region(Readable, ABC):
     def _settle(self, extent: str) -> None:
         if isinstance(self.height, Uniform):
             limits.NOT_NEGATIVE.read("the low end of height", self.height.low)
-        elif not isinstance(self.height, Normal):
+        elif isinstance(self.height, Normal):
+            limits.LENGTH.read("the mean of a normal height", self.height.mean)
+        else:
             settle(self, height=limits.LENGTH)
         settle(self, **{extent: limits.LENGTH})
         limits.ASPECT.read(f"{extent} / height", getattr(self, extent) / self.nominal_height)

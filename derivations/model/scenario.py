@@ -63,7 +63,7 @@ class LinkBudget(Readable):
 class Shadowing(Readable):
     """A shadowing law of your own, in place of the inverse gamma.
 
-    `density` is a SymPy expression in one symbol: a smooth density on (0, oo) with a single peak.
+    `density` is a SymPy expression in one symbol: a smooth density on (0, oo).
     `draw(rng, shape)` samples it for the simulator, which reads no formula.
     """
 

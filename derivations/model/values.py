@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -54,9 +54,31 @@ def as_fraction(value: Number) -> Fraction | None:
     return None
 
 
+def exact_value(number: Any) -> Fraction:
+    """A number in a SymPy expression. One that was a Python float means the decimal that it prints as."""
+    was_float = number.is_Float and number == type(number)(float(number))
+    if (exact := as_fraction(float(number) if was_float else number)) is None:
+        raise ValueError(f"{number} is out of range")
+    return exact
+
+
 def to_mpf(value: Fraction, digits: int) -> mpmath.mpf:
     """An mpmath number with a few digits to spare, whatever mpmath's global precision."""
     return mpmath.fdiv(value.numerator, value.denominator, dps=digits + 5)
+
+
+def as_array(name: str, values: Any) -> np.ndarray:
+    """A number, or the numbers in any container, as an array of that shape."""
+    if isinstance(values, Mapping):
+        raise ValueError(f"{name} must be a number or a sequence; got a mapping, {show(values)}")
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(values), np.nan, values.data)
+    if hasattr(values, "__array__"):
+        return np.asarray(values)  # a table iterates over its column labels
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes):
+        values = list(values)
+    # As objects, floats of any width keep the decimal that they print as.
+    return np.array(values, dtype=object)
 
 
 def is_infinite(value: Number) -> bool:
@@ -74,6 +96,7 @@ class Range:
     open_low: bool = False
     open_high: bool = False
     infinite: bool = False
+    slack: float = 0
 
     def __str__(self) -> str:
         limits = []
@@ -86,8 +109,8 @@ class Range:
 
     def __contains__(self, value: Fraction) -> bool:
         low, high = as_fraction(self.low), as_fraction(self.high)
-        too_low = low is not None and (value <= low if self.open_low else value < low)
-        too_high = high is not None and (value >= high if self.open_high else value > high)
+        too_low = low is not None and (value <= low if self.open_low else low - value > self.slack)
+        too_high = high is not None and (value >= high if self.open_high else value - high > self.slack)
         return not (too_low or too_high or (self.whole and value.denominator != 1))
 
     def read(self, name: str, value: Number) -> Any:
@@ -101,10 +124,7 @@ class Range:
 
     def read_many(self, name: str, values: Any) -> np.ndarray:
         """Read a number, or a sequence of any shape, into an object array of that shape."""
-        if isinstance(values, Iterable) and not isinstance(values, str | bytes | np.ndarray):
-            values = list(values)
-        # Listing keeps a float32 as the decimal that it prints as.
-        given = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
+        given = as_array(name, values)
         return np.array([self.read(name, value) for value in given.flat], dtype=object).reshape(given.shape)
 
 

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from derivations.model.flat import make_scenario
-from derivations.numeric.coverage import coverage
+from derivations.numeric.functions.coverage import coverage
 from derivations.plotting.chart import Chart, styled
 from derivations.plotting.style import COVERAGE, GREY, THRESHOLD
 from derivations.simulation.networks import draw_log_shadowing, draw_positions

@@ -105,7 +105,7 @@ def replay_chart(result: Replay) -> tuple[Chart, str]:
 
 
 def _distances(panel: Panel, result: Replay) -> None:
-    from derivations.numeric.serving import serving_distance_pdf
+    from derivations.numeric.functions.serving import serving_distance_pdf
 
     model, trials = result.models["nearest"], result.trials.serving_distance
     along, across = map(float, model.receiver)
@@ -173,8 +173,8 @@ def _thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def fit_chart(survey: Survey) -> tuple[Chart, str]:
     """The track with the chosen leg, the power along it, and the two fitted laws."""
-    from derivations.numeric.arithmetic import FLOATS
-    from derivations.numeric.lambdified import evaluate
+    from derivations.numeric.quadrature.arithmetic import FLOATS
+    from derivations.numeric.quadrature.lambdified import evaluate
     from derivations.symbolic import kernels, symbols
 
     flight, corridor, fit, kind = survey.flight, survey.corridor, survey.fit, survey.flight.kind

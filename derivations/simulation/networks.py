@@ -1,6 +1,7 @@
 """Draw networks.
 
 Arrays are (UAV, trial), in single precision and in logarithms, which is fast and cannot overflow.
+Where single precision would make ties that matter, they are in double.
 """
 
 import math
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derivations.model.factors import Factor, Normal, Round, Uniform
+from derivations.model.factors import Factor, Normal, NormalHeight, Round, Uniform
 from derivations.model.scenario import BPP, HPPP, Scenario
 
 _SPEED_OF_LIGHT = 299_792_458
@@ -34,34 +35,52 @@ def draw_counts(process: BPP | HPPP, mean: float, rng: np.random.Generator, tria
     return 1 + rng.poisson(np.maximum(mean - first, 0))
 
 
-def _uniform(rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
+def precision_for(scenario: Scenario) -> type:
+    """Distances tie in a small region, and ties decide the coverage if nothing else is random."""
+    widths = [
+        f.high - f.low
+        if isinstance(f, Uniform)
+        else f.radius
+        if isinstance(f, Round)
+        else getattr(f, "std", 0)
+        for f, _ in scenario.region.seen_from(scenario.receiver)
+    ]
+    is_small = max(widths) < math.hypot(scenario.region.nominal_height, *scenario.receiver) / 2
+    return np.float64 if is_small or (scenario.m == math.inf and not scenario.shadowed) else _SINGLE
+
+
+def _uniform(rng: np.random.Generator, shape: tuple[int, ...], precision: type = _SINGLE) -> np.ndarray:
     """Uniform on (0, 1]. Two from each 64-bit draw is twice as fast as `rng.random`, and finer near 0."""
     size = math.prod(shape)
     halves = rng.integers(2**64, size=(size + 1) // 2, dtype=np.uint64).view(np.int32)[:size]
     halves &= 2**31 - 1
     halves |= 1
-    values = halves.astype(_SINGLE).reshape(shape)
+    values: np.ndarray = halves.astype(precision).reshape(shape)
     values *= 2.0**-31
     return values
 
 
 def _coordinates(
-    factor: Factor, rng: np.random.Generator, shape: tuple[int, ...]
+    factor: Factor, rng: np.random.Generator, shape: tuple[int, ...], precision: type
 ) -> list[np.ndarray | float]:
     if isinstance(factor, Uniform):
-        return [_uniform(rng, shape) * float(factor.high - factor.low) + float(factor.low)]
+        return [_uniform(rng, shape, precision) * float(factor.high - factor.low) + float(factor.low)]
     if isinstance(factor, Round):
-        radius = np.sqrt(_uniform(rng, shape)) * float(factor.radius)
-        angle = _uniform(rng, shape) * (2 * math.pi)
+        radius = np.sqrt(_uniform(rng, shape, precision)) * float(factor.radius)
+        angle = _uniform(rng, shape, precision) * (2 * math.pi)
         return [
             radius * np.cos(angle) + float(factor.centre[0]),
             radius * np.sin(angle) + float(factor.centre[1]),
         ]
     if isinstance(factor, Normal):
-        heights = np.zeros(shape, _SINGLE)
-        while count := np.count_nonzero(below := heights <= 0):
-            heights[below] = rng.standard_normal(count, _SINGLE) * float(factor.std) + float(factor.mean)
-        return [heights]
+        values: np.ndarray = np.zeros(shape, precision)
+        wanted = np.ones(shape, dtype=bool)
+        while count := np.count_nonzero(wanted):
+            values[wanted] = rng.standard_normal(count, _SINGLE).astype(precision) * float(
+                factor.std
+            ) + float(factor.mean)
+            wanted = (values <= 0) & isinstance(factor, NormalHeight)
+        return [values]
     return [float(factor)]
 
 
@@ -70,7 +89,7 @@ def draw_positions(
 ) -> list[np.ndarray | float]:
     """The (along, across, up) coordinates in metres. A fixed coordinate is a plain number."""
     factors = (factor for factor, _ in scenario.region.seen_from(scenario.receiver))
-    return [axis for factor in factors for axis in _coordinates(factor, rng, shape)]
+    return [axis for factor in factors for axis in _coordinates(factor, rng, shape, precision_for(scenario))]
 
 
 def _gamma(rng: np.random.Generator, shape_parameter: float, shape: tuple[int, ...]) -> np.ndarray:
@@ -131,7 +150,7 @@ def _tile(scenario: Scenario, rng: np.random.Generator, shape: tuple[int, int]) 
     strongest, nearest = log_powers.max(axis=0), np.min(squares, axis=0)
     by_distance = scenario.association == "nearest" or not scenario.shadowed
     winners = squares == nearest if by_distance else log_powers == strongest
-    ranks = np.arange(shape[0], dtype=np.int16)[:, None]
+    ranks = np.arange(shape[0], dtype=np.int16 if shape[0] < 2**15 else np.int32)[:, None]
     serving = (winners * ranks).max(axis=0).astype(np.intp) * shape[1] + np.arange(shape[1])
     log_powers -= strongest
     received = np.exp(log_powers, out=log_powers)
@@ -143,16 +162,16 @@ def _tile(scenario: Scenario, rng: np.random.Generator, shape: tuple[int, int]) 
     if scenario.link:
         fading_mean = float(scenario.m) if scenario.m != math.inf else 1.0
         interference = interference + fading_mean * np.exp(_log_noise(scenario) - strongest.astype(float))
-    sir_db = (10 * (np.log10(signal) - np.log10(interference))).astype(_SINGLE)
+    sir_db = (10 * (np.log10(signal) - np.log10(interference))).astype(squares.dtype)
     return Outcomes(sir_db, np.sqrt(np.ravel(squares)[serving]), np.sqrt(nearest))
 
 
 def draw_networks(scenario: Scenario, rng: np.random.Generator, trials: int) -> Outcomes:
     """Draw so many independent networks, and find the SIR in each."""
     counts = draw_counts(scenario.process, float(scenario.count), rng, trials)
-    outcomes = Outcomes(*np.empty((3, trials), _SINGLE))
+    outcomes = Outcomes(*np.empty((3, trials), precision_for(scenario)))
     for count in np.flatnonzero(np.bincount(counts)).tolist():
-        members, width = np.flatnonzero(counts == count), max(_TILE // count, 64)
+        members, width = np.flatnonzero(counts == count), max(_TILE // count, min(64, 2**22 // count))
         for start in range(0, len(members), width):
             chosen = members[start : start + width]
             with np.errstate(divide="ignore", over="ignore"):

@@ -15,7 +15,7 @@ from derivations.model.values import Number
 from derivations.progress import Progress
 from derivations.simulation.networks import Outcomes, draw_networks
 
-# Runs up to this size are kept (120 MB). Longer ones are drawn again for each question.
+# Runs up to this size are kept (120 MB in single precision). Longer ones are drawn again for each question.
 KEPT_TRIALS = 10**7
 
 

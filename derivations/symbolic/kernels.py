@@ -1,7 +1,7 @@
-"""The kernels that the evaluators lambdify, each obtained from a statement by substitution.
+"""The kernels that the fast path lambdifies, each cut out of a statement by substitution.
 
-Nothing is typed afresh here, so a changed statement changes the numbers, or is refused because its
-units no longer cancel. The notebook "From theorem to number" proves these substitutions.
+They are the factors inside the theorems. The sums and integrals around them are coded in `numeric`, as the
+notebook "From theorem to number" reformulates them.
 """
 
 from functools import cache
@@ -9,6 +9,8 @@ from functools import cache
 import sympy as sp
 
 from derivations.symbolic import beyond, paper
+from derivations.symbolic.calculus import growth as growth
+from derivations.symbolic.calculus import log_as_sum
 from derivations.symbolic.rewriting import at, unfold
 from derivations.symbolic.symbols import (
     F_Pr,
@@ -24,12 +26,14 @@ from derivations.symbolic.symbols import (
     f_S,
     g,
     gamma,
+    h,
     lam,
     m,
     mu,
     nu,
     omega,
     p,
+    r,
     rho,
     s,
     s_0,
@@ -43,8 +47,6 @@ from derivations.symbolic.symbols import (
     z,
 )
 
-_ANY = sp.Wild("any")
-
 
 def log_density(density: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Number]]:
     """The logarithm of the density of y = log(variable), and the values of the constants in it.
@@ -56,28 +58,21 @@ def log_density(density: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Number]]:
     awkward = [number for number in numbers if number.is_Float or number.q > 2 or abs(number) > 20]
     names = {number: sp.Symbol(f"constant_{index}", positive=True) for index, number in enumerate(awkward)}
     masked = density.xreplace({number: sp.sign(number) * name for number, name in names.items()})
-    in_logs = _log((masked * variable).xreplace({variable: sp.exp(y)}))
+    in_logs = log_as_sum((masked * variable).xreplace({variable: sp.exp(y)}))
     return in_logs, {name: abs(number) for number, name in names.items()}
-
-
-def _log(expression: sp.Expr) -> sp.Expr:
-    """The logarithm of a positive product, as a sum whose terms cannot overflow."""
-    expanded = sp.expand_log(sp.log(expression), force=True)
-    expanded = expanded.replace(sp.log(sp.exp(_ANY)), _ANY, exact=True)
-    return expanded.replace(sp.log(sp.gamma(_ANY)), sp.loggamma(_ANY))
 
 
 @cache
 def log_shadowing() -> sp.Expr:
     """The logarithm of the density of y = log(S / gamma)."""
     value = gamma * sp.exp(y)
-    return sp.expand(_log(at(paper.SHADOWING_PDF, value) * value))
+    return sp.expand(log_as_sum(at(paper.SHADOWING_PDF, value) * value))
 
 
 @cache
 def log_fading() -> sp.Expr:
     """The logarithm of the density of y = log(g)."""
-    return sp.expand(_log(at(paper.FADING_PDF, sp.exp(y)) * sp.exp(y)))
+    return sp.expand(log_as_sum(at(paper.FADING_PDF, sp.exp(y)) * sp.exp(y)))
 
 
 @cache
@@ -164,18 +159,6 @@ def rate_weight(faded: bool) -> sp.Expr:
     return weight.subs(M_g(s), fading_transform(faded))
 
 
-@cache
-def growth(series: sp.Expr) -> sp.Tuple:
-    """(n, d0, d1) such that the logarithmic derivative of the series in z is n / (d0 + d1 z).
-
-    Every series here is of this class, so one recurrence gives all their Taylor coefficients.
-    """
-    top, bottom = sp.fraction(sp.together(_log(series).diff(z)))
-    if top.has(z) or sp.diff(bottom, z, 2) != 0:
-        raise ValueError(f"the logarithmic derivative of {series} is not of the form n / (d0 + d1 z)")
-    return sp.Tuple(top, bottom.subs(z, 0), bottom.diff(z))
-
-
 def count_symbol(poisson: bool) -> sp.Symbol:
     """The parameter of the count: its mean, or N."""
     return mu if poisson else N
@@ -207,7 +190,7 @@ def hypotenuse_parts() -> tuple[sp.Expr, sp.Expr, sp.Expr, sp.Symbol, sp.Symbol]
 @cache
 def log_loss() -> sp.Expr:
     """Minus the logarithm of the path gain at distance d."""
-    return -_log(paper.PATH_GAIN.rhs)
+    return -log_as_sum(paper.PATH_GAIN.rhs)
 
 
 @cache
@@ -238,3 +221,11 @@ def offset_jacobian(of_gain: bool) -> sp.Expr:
 def squared_distance() -> sp.Expr:
     """d^2 at path gain w."""
     return sp.exp(2 * sp.log(w) / -log_loss().subs(d, sp.E))
+
+
+@cache
+def folded_normal() -> sp.Expr:
+    """The density of the length of a normal coordinate that is not cut off: both of its signs count."""
+    (cut,) = beyond.NORMAL_HEIGHT_PDF.atoms(sp.erfc)
+    whole = beyond.NORMAL_HEIGHT_PDF.rhs.xreplace({cut: cut.subs(h, sp.oo)})
+    return whole + whole.xreplace({r: -r})

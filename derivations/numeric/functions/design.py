@@ -1,4 +1,4 @@
-"""Design questions: how high, how many, and which height is best."""
+"""Design questions: the greatest height or count with coverage >= target, and the height of most coverage."""
 
 import math
 from dataclasses import replace
@@ -12,11 +12,12 @@ from derivations.model.factors import Normal, Uniform
 from derivations.model.regions import Cylinder
 from derivations.model.scenario import BPP, HPPP, Scenario, require_scenario
 from derivations.model.values import Number, show
-from derivations.numeric.coverage import sir_law
-from derivations.numeric.refinement import read_digits
-from derivations.numeric.roots import exact_parts, exact_root, polish
+from derivations.numeric.functions.coverage import sir_law
+from derivations.numeric.quadrature.refinement import read_digits
+from derivations.numeric.quadrature.roots import exact_parts, exact_root, polish
 
 _POINTS_PER_DECADE = 6
+_LEAST_MEAN = Fraction(1, 1000)
 
 
 class NoSolutionError(ValueError):
@@ -69,6 +70,18 @@ class _Search:
     def end(self, height: Fraction) -> Design:
         return self.answer(exact_root(height, self.digits).value, height, at_limit=True)
 
+    def crossing(self, name: str, target: Fraction, low: Fraction, high: Fraction) -> Design:
+        """Where the coverage passes the target, between two values that lie on either side."""
+        from scipy.optimize import brentq  # slow to import
+
+        def residual(value: Fraction, wanted: int) -> tuple[Fraction, Fraction]:
+            covered, error = self.precise(value, wanted)
+            return covered - target, error
+
+        root = brentq(lambda value: self.rough(value) - float(target), float(low), float(high), xtol=1e-13)
+        value = root if self.digits is None else polish(name, residual, root, self.digits).value
+        return self.answer(value, limits.POSITIVE.read(name, value), at_limit=False)
+
     def heights(self, between: Any) -> list[Fraction]:
         """A geometric scan, by default from 1 m (or as low as the region allows) to 10 km."""
         if between is None:
@@ -103,8 +116,6 @@ def greatest_height(
     scenario: Scenario, target: Number, theta_db: Number = -3, *, between: Any = None, digits: Number = None
 ) -> Design:
     """The greatest height in `between` (1 m to 10 km by default) whose coverage meets the target."""
-    from scipy.optimize import brentq  # slow to import
-
     search, target = _Search(scenario, theta_db, digits), limits.PROBABILITY.read("target", target)
     heights = search.heights(between)
     values = [search.rough(height) for height in heights]
@@ -118,14 +129,7 @@ def greatest_height(
     if low == heights[-1]:
         return search.end(low)
     high = next(height for height in heights if height > low)
-    root = brentq(lambda height: search.rough(height) - float(target), float(low), float(high), xtol=1e-12)
-
-    def residual(height: Fraction, wanted: int) -> tuple[Fraction, Fraction]:
-        value, error = search.precise(height, wanted)
-        return value - target, error
-
-    value = root if search.digits is None else polish("greatest_height", residual, root, search.digits).value
-    return search.answer(value, limits.LENGTH.read("height", value), at_limit=False)
+    return search.crossing("greatest_height", target, low, high)
 
 
 def best_height(
@@ -165,8 +169,20 @@ class _CountSearch(_Search):
         )
 
 
+def _mean_below_one(search: _CountSearch, target: Fraction) -> Design:
+    if (best := search.rough(_LEAST_MEAN)) < target:
+        raise NoSolutionError(
+            f"no mean count from {show(_LEAST_MEAN)} up reaches the target {show(target)}; "
+            f"the best coverage is {best:.6g}, at n = {show(_LEAST_MEAN)}"
+        )
+    return search.crossing("largest_n", target, _LEAST_MEAN, Fraction(1))
+
+
 def largest_n(scenario: Scenario, target: Number, theta_db: Number = -3, *, digits: Number = None) -> Design:
-    """The largest whole N, or mean count, up to 10^4 whose coverage meets the target."""
+    """The largest whole N, or mean count, up to 10^6 whose coverage meets the target.
+
+    Where only a mean count below 1 meets it, the answer is the mean at which the coverage is the target.
+    """
     search, target = _CountSearch(scenario, theta_db, digits), limits.PROBABILITY.read("target", target)
     known: dict[int, Fraction] = {}
 
@@ -178,7 +194,7 @@ def largest_n(scenario: Scenario, target: Number, theta_db: Number = -3, *, digi
         return known[count]
 
     # Under noise the coverage first rises with the count, so scan before bisecting.
-    counts = sorted({round(count) for count in np.geomspace(1, 10**4, 4 * _POINTS_PER_DECADE + 1)})
+    counts = sorted({round(count) for count in np.geomspace(1, 10**6, 6 * _POINTS_PER_DECADE + 1)})
     low = next((count for count in reversed(counts) if value(count) >= target), None)
     if low is None:
         best = counts.index(max(counts, key=value))
@@ -187,6 +203,8 @@ def largest_n(scenario: Scenario, target: Number, theta_db: Number = -3, *, digi
             middle = (low + high) // 2
             low, high = (middle + 1, high) if value(middle + 1) > value(middle) else (low, middle)
         if value(low) < target:
+            if isinstance(scenario.process, HPPP) and search.rough(_LEAST_MEAN) > value(low):
+                return _mean_below_one(search, target)
             raise NoSolutionError(
                 f"no n from 1 to {counts[-1]} reaches the target {show(target)}; "
                 f"the best coverage is {float(value(low)):.6g}, at n = {low}"

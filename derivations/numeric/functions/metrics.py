@@ -1,4 +1,6 @@
-"""Other metrics of the same network: quantiles of the SIR, the mean rate and the meta distribution."""
+"""Other metrics: the theta of a given outage, E[log(1 + SIR)] as the integral of (1 - M_g(s)) L_ISR(s) / s,
+and E[P^b] for the coverage P given the local mean powers.
+"""
 
 import itertools
 import math
@@ -10,12 +12,11 @@ import numpy as np
 from derivations.model import limits
 from derivations.model.scenario import Scenario, require_scenario
 from derivations.model.values import Number, Range, read_choice, show
-from derivations.numeric.arithmetic import PRECISE, precision
-from derivations.numeric.associations import associate
-from derivations.numeric.coverage import is_lone, sir_law
-from derivations.numeric.integrands import MetaMoment, Quantity, Transform, from_db
-from derivations.numeric.lambdified import evaluate
-from derivations.numeric.refinement import (
+from derivations.numeric.functions.coverage import is_lone, sir_law
+from derivations.numeric.link.units import log_of_db
+from derivations.numeric.quadrature.arithmetic import PRECISE, precision
+from derivations.numeric.quadrature.lambdified import evaluate
+from derivations.numeric.quadrature.refinement import (
     ConvergenceError,
     Estimate,
     Goal,
@@ -25,8 +26,11 @@ from derivations.numeric.refinement import (
     read_digits,
     refine,
 )
-from derivations.numeric.roots import exact_parts, polish
-from derivations.numeric.series import Count, Series
+from derivations.numeric.quadrature.roots import exact_parts, polish
+from derivations.numeric.quadrature.series import Series
+from derivations.numeric.server.count import Count
+from derivations.numeric.server.integrands import MetaMoment, Quantity, Transform
+from derivations.numeric.server.policies import associate
 from derivations.symbolic import kernels
 from derivations.symbolic.symbols import rho
 
@@ -53,9 +57,9 @@ def meta_moment(
     def compute(rule: Rule, chosen: np.ndarray) -> tuple[np.ndarray, Any]:
         arithmetic, association = rule.arithmetic, associate(scenario, rule)
         moments = association.expect(
-            MetaMoment(scenario, arithmetic, order), from_db(arithmetic, arithmetic.array(chosen))
+            MetaMoment(scenario, arithmetic, order), log_of_db(arithmetic, arithmetic.array(chosen))
         )
-        return np.clip(moments, 0, 1) if arithmetic.shift else moments, association.defect
+        return np.clip(moments, 0, 1) if arithmetic.fixed_precision else moments, association.defect
 
     return deliver(refine(compute, thresholds, Goal("meta_moment", digits)), with_error)
 
@@ -95,8 +99,8 @@ def mean_rate(
         scale = arithmetic.number(even)
         stretched = arithmetic.grid(first, last + 1, step) / scale
         log_points = scale * arithmetic.sinh(stretched)
-        values = {rho: arithmetic.exp(log_points), **transform.values}
-        weights = evaluate(kernels.rate_weight(transform.faded), arithmetic, values) * arithmetic.cosh(
+        bindings = {rho: arithmetic.exp(log_points), **transform.constants}
+        weights = evaluate(kernels.rate_weight(transform.faded), arithmetic, bindings) * arithmetic.cosh(
             stretched
         )
         rate = association.expect(transform, log_points) @ weights * arithmetic.number(step)

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.model.values import Range
-from derivations.numeric.refinement import Estimate, Goal, Rule, exactly, refine
+from derivations.numeric.quadrature.refinement import Estimate, Goal, Rule, exactly, refine
 
 Point = dict[sp.Symbol, Fraction]
 

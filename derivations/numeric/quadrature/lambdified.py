@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from derivations.numeric.arithmetic import FLOATS, Arithmetic
+from derivations.numeric.quadrature.arithmetic import Arithmetic
 
 _expm1, _log1p = sp.Function("expm1"), sp.Function("log1p")
 
@@ -70,17 +70,17 @@ def _compile(expression: sp.Expr, arithmetic: Arithmetic) -> tuple[list[sp.Symbo
             f"cannot evaluate {', '.join(sorted(unknown)) or 'an unevaluated part'} in {expression}"
         )
     symbols = sorted(expression.free_symbols, key=str)
-    stable = without_cancellation(expression, arithmetic is FLOATS)
+    stable = without_cancellation(expression, arithmetic.fixed_precision)
     return symbols, sp.lambdify(
         symbols, stable, modules=[arithmetic.functions], printer=_Printer(), dummify=True, docstring_limit=0
     )
 
 
-def evaluate(expression: sp.Expr, arithmetic: Arithmetic, values: Mapping[sp.Symbol, Any]) -> Any:
-    """The lambdified expression at these values, which are numbers or arrays of the arithmetic."""
+def evaluate(expression: sp.Expr, arithmetic: Arithmetic, bindings: Mapping[sp.Symbol, Any]) -> Any:
+    """The lambdified expression with its symbols bound to numbers or arrays of the arithmetic."""
     symbols, function = _compile(expression, arithmetic)
     try:
-        arguments = [values[symbol] for symbol in symbols]
+        arguments = [bindings[symbol] for symbol in symbols]
     except KeyError as stray:
         raise ValueError(f"{stray} should have cancelled from the kernel {expression}") from None
     return function(*arguments)

@@ -1,4 +1,7 @@
-"""Densities of the distance and the path gain, and which UAV serves. Distances are in metres."""
+"""Densities of the distance and the path gain, and which UAV serves. Distances are in metres.
+
+The server's distance has the density f_d(d) E[G'(the chance that another UAV does not outrank it)].
+"""
 
 import math
 from collections.abc import Callable
@@ -11,19 +14,21 @@ import numpy as np
 from derivations.model import limits
 from derivations.model.scenario import BPP, Scenario, require_scenario
 from derivations.model.values import Number
-from derivations.numeric.arithmetic import PRECISE, precision
-from derivations.numeric.associations import Nearest, Strongest
-from derivations.numeric.coverage import is_lone
-from derivations.numeric.distances import DistanceLaw, distance_law, edge_density, squared_range
-from derivations.numeric.integrands import Integrand
-from derivations.numeric.lambdified import evaluate
-from derivations.numeric.losses import log_loss
-from derivations.numeric.points import Point, read_points, refine_points
-from derivations.numeric.powers import shadowing_masses
-from derivations.numeric.quadrature import half_line_weights
-from derivations.numeric.refinement import Goal, Rule, deliver, exactly, read_digits, refine
-from derivations.numeric.series import Count, Series
-from derivations.numeric.shadowing import grid_step, log_shadowing
+from derivations.numeric.functions.coverage import is_lone
+from derivations.numeric.functions.points import Point, read_points, refine_points
+from derivations.numeric.link.distances import DistanceLaw, distance_law, edge_density, squared_range
+from derivations.numeric.link.losses import log_loss
+from derivations.numeric.link.powers import shadowing_masses
+from derivations.numeric.link.shadowing import grid_step, log_shadowing
+from derivations.numeric.quadrature.arithmetic import PRECISE, precision
+from derivations.numeric.quadrature.grids import half_line_weights
+from derivations.numeric.quadrature.lambdified import evaluate
+from derivations.numeric.quadrature.refinement import Goal, Rule, deliver, exactly, read_digits, refine
+from derivations.numeric.quadrature.series import Series
+from derivations.numeric.server.count import Count
+from derivations.numeric.server.integrands import Integrand
+from derivations.numeric.server.nearest import Nearest
+from derivations.numeric.server.strongest import Strongest
 from derivations.symbolic import kernels, paper
 from derivations.symbolic.symbols import alpha, d, h, w
 
@@ -51,8 +56,8 @@ def serving_distance_pdf(
     """The density of the distance to the serving UAV, under the scenario's association."""
 
     def nearest(rule: Rule, law: DistanceLaw) -> tuple[Callable[[Any, Any], Any], Any]:
-        count, shift = Count(scenario, rule.arithmetic), rule.arithmetic.shift
-        return lambda _, offset: count.slope(np.array([law.leg.beyond(rule, offset) - shift]))[0], 0
+        count, carried = Count(scenario, rule.arithmetic), rule.arithmetic.carried
+        return lambda _, offset: count.slope(np.array([carried(law.leg.beyond(rule, offset))]))[0], 0
 
     def strongest(rule: Rule, _: DistanceLaw) -> tuple[Callable[[Any, Any], Any], Any]:
         arithmetic, association = rule.arithmetic, Strongest(scenario, rule, grid_step(scenario, rule))
@@ -93,8 +98,8 @@ def _square(scenario: Scenario, point: Point) -> Fraction:
     if d in point:
         return point[d] ** 2
     with precision(1100):
-        values = {w: PRECISE.number(point[w]), alpha: PRECISE.number(scenario.alpha)}
-        mantissa, exponent = evaluate(kernels.squared_distance(), PRECISE, values).mid().man_exp()
+        bindings = {w: PRECISE.number(point[w]), alpha: PRECISE.number(scenario.alpha)}
+        mantissa, exponent = evaluate(kernels.squared_distance(), PRECISE, bindings).mid().man_exp()
     square = int(mantissa) * Fraction(2) ** int(exponent)
     simple = square.limit_denominator(10**100)
     return simple if abs(simple - square) < square / 10**310 else square
@@ -103,12 +108,12 @@ def _square(scenario: Scenario, point: Point) -> Fraction:
 def _jacobian(scenario: Scenario, square: Fraction, fixed_square: Fraction, of_gain: bool) -> Any:
     # d^2 - h^2 may cancel almost wholly.
     with precision(2000):
-        values = {d: PRECISE.sqrt(PRECISE.number(square)), alpha: PRECISE.number(scenario.alpha)}
-        values |= {
+        bindings = {d: PRECISE.sqrt(PRECISE.number(square)), alpha: PRECISE.number(scenario.alpha)}
+        bindings |= {
             h: PRECISE.sqrt(PRECISE.number(fixed_square)),
-            w: evaluate(paper.PATH_GAIN.rhs, PRECISE, values),
+            w: evaluate(paper.PATH_GAIN.rhs, PRECISE, bindings),
         }
-        return evaluate(kernels.offset_jacobian(of_gain), PRECISE, values)
+        return evaluate(kernels.offset_jacobian(of_gain), PRECISE, bindings)
 
 
 def _density(
@@ -152,17 +157,17 @@ def _density(
 class _AllWeaker(Integrand):
     """The probability that no farther UAV is stronger.
 
-    Its kernel is a step, so it needs the end correction.
+    Its factor is a step, so it needs the end correction.
     """
 
     def __init__(self, scenario: Scenario, rule: Rule, step: float) -> None:
         super().__init__(replace(scenario, link=None), rule.arithmetic)
-        self.rule, self.step, self.width, self.shifted = rule, step, 2, (0, 1)
+        self.rule, self.step, self.width, self.probabilities = rule, step, 2, (0, 1)
 
-    def kernels(self, ratio: np.ndarray) -> Series:
+    def factors(self, ratio: np.ndarray) -> Series:
         offsets = np.rint(-self.arithmetic.log_size(ratio) / self.step).astype(int)
         weaker = half_line_weights(self.rule, offsets)
-        return [weaker - self.arithmetic.shift, 0 * weaker + (1 - self.arithmetic.shift)]
+        return [self.arithmetic.carried(weaker), self.arithmetic.carried(0 * weaker + 1)]
 
     def value(self, means: Series, inverse_power: np.ndarray | None) -> np.ndarray:
         return self.count.slope(means[1]) - self.count.slope(means[0])

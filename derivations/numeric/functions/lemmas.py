@@ -15,9 +15,9 @@ import sympy as sp
 
 from derivations.model.scenario import BPP, HPPP, Scenario, require_scenario
 from derivations.model.values import Number, Range
-from derivations.numeric.points import Point, read_points, refine_points
-from derivations.numeric.pointwise import PowerLaw
-from derivations.numeric.refinement import Estimate, Goal, Rule, deliver, read_digits
+from derivations.numeric.functions.points import Point, read_points, refine_points
+from derivations.numeric.link.pointwise import PowerLaw
+from derivations.numeric.quadrature.refinement import Estimate, Goal, Rule, deliver, read_digits
 from derivations.symbolic import kernels, paper
 from derivations.symbolic.symbols import N, R, lam, m, s, s_0, x, x_0, x_I
 
@@ -41,6 +41,9 @@ def _of_powers(
     if scenario.association == "nearest" and expression.has(N, lam):
         raise ValueError(f"{name} is about the strongest UAV; it does not combine with association='nearest'")
 
+    # A power N of the CDF multiplies its relative error by N.
+    power = math.ceil(scenario.count) if expression.has(N, lam) else 1
+
     def compute(rule: Rule, chosen: np.ndarray) -> tuple[np.ndarray, Any]:
         law, number = PowerLaw(scenario, rule), rule.arithmetic.number
         # Lemmas 5 and 6 hold R and lambda only as the mean count 2 R lambda, whatever the region.
@@ -49,7 +52,11 @@ def _of_powers(
             law.statement(expression, {symbol: number(value) for symbol, value in (fixed | point).items()})
             for point in rule.progress.track(list(chosen), "points")
         ]
-        return np.array(values, dtype=rule.arithmetic.dtype), law.losses.defect
+        results: np.ndarray = np.array(values, dtype=rule.arithmetic.dtype)
+        defect = law.losses.defect
+        if not rule.arithmetic.fixed_precision:
+            return results, defect * number(Fraction(power))
+        return results, defect * power + law.rounding(power, np.nan_to_num(np.log(np.abs(results)), neginf=0))
 
     return deliver(
         refine_points(compute, points, Goal(name, read_digits(digits), relative=True), known), with_error

@@ -1,6 +1,6 @@
-"""m = inf: with no fading to integrate out, the law of the ISR comes from inverting its Laplace transform.
+"""m = inf, strongest UAV: P(ISR < x) is the inverse Laplace transform of L_ISR(s) / s.
 
-Under max-power association an interferer is never stronger than the server, so that law has a kink at
+An interferer is never stronger than the server, so the law of the ISR has a kink at
 every whole number, which a Fourier series resolves badly. Writing A(s) = A_all(s) - exp(-s) A_over(s),
 with A_over for the interferers that would be too strong, splits it into smooth terms with delays 0, 1, 2...
 """
@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from derivations.model.scenario import Scenario
-from derivations.numeric.arithmetic import FLOATS
-from derivations.numeric.associations import Strongest, associate
-from derivations.numeric.integrands import Transform
-from derivations.numeric.quadrature import Stencils, interpolate_shifts, stencils
-from derivations.numeric.refinement import Rule
-from derivations.numeric.shadowing import grid_step
+from derivations.numeric.link.shadowing import grid_step
+from derivations.numeric.quadrature.arithmetic import FLOATS
+from derivations.numeric.quadrature.grids import Stencils, interpolate_shifts, stencils
+from derivations.numeric.quadrature.refinement import Rule
+from derivations.numeric.server.integrands import Transform
+from derivations.numeric.server.strongest import Strongest
 
 # Along Re(s) x = 9, with a period of 4 x, aliasing is exp(-36) and rounding grows by exp(9).
 _DAMPING, _PERIODS = 9.0, 4
@@ -34,18 +34,11 @@ def _fourier_rule(rule: Rule, density: bool) -> tuple[np.ndarray, np.ndarray]:
     return points, 2 / _PERIODS * window * np.exp(points) / (1 if density else points)
 
 
-def without_fading(
+def strongest_without_fading(
     scenario: Scenario, rule: Rule, ratios: np.ndarray, density: bool
 ) -> tuple[np.ndarray, Any]:
     """The coverage, or the density of log SINR, at thresholds 1 / ratios; and the rule's defect."""
     points, weights = _fourier_rule(rule, density)
-    if scenario.association == "nearest":
-        association = associate(scenario, rule, min(grid_step(scenario, rule), 1 / 64 / rule.boost))
-        terms = (
-            weight * association.expect(Transform(scenario, FLOATS, point), -np.log(ratios))
-            for point, weight in rule.progress.track(list(zip(points, weights, strict=True)), "frequencies")
-        )
-        return np.real(sum(terms)), association.defect
     # Given the serving power, many interferers (or noise alone) make the ISR nearly certain, and so sharp.
     sharp = 0.025 if scenario.link else max(0.025, 0.4 / math.sqrt(scenario.count))
     strongest = Strongest(
@@ -66,7 +59,7 @@ class _Delays:
         v = np.arange(-32 - math.log(strongest.scenario.count + 1), 3.8 / scale, step)
         self.nodes = scale * np.logaddexp(0, v)
         widths = scale * step / (1 + np.exp(-v))
-        self.kernel = (self.transform.kernels(self.nodes[:, None])[0] + 1) * widths[:, None]
+        self.oscillation = (self.transform.factors(self.nodes[:, None])[0] + 1) * widths[:, None]
 
     def at(self, ratio: float, density: bool) -> float:
         count = self.strongest.count
@@ -83,11 +76,13 @@ class _Delays:
     def _parts(self, ratio: float, with_over: bool) -> tuple[np.ndarray, Any]:
         """1 - A_all and A_over, over (serving power, frequency), at s = c / ratio."""
         table, powers = self.strongest.table, self.nodes * ratio
-        lost = _product(self._shifted(-table.cdf, np.log(powers), below=1), self.kernel * self.points)
+        lost = _product(self._shifted(-table.cdf, np.log(powers), below=1), self.oscillation * self.points)
         if not with_over:
             return lost, 0
         jacobian = (ratio / (1 + powers) / table.step)[:, None]
-        return lost, _product(self._shifted(table.masses, np.log1p(powers), below=0), self.kernel * jacobian)
+        return lost, _product(
+            self._shifted(table.masses, np.log1p(powers), below=0), self.oscillation * jacobian
+        )
 
     def _shifted(self, samples: np.ndarray, shifts: np.ndarray, below: int) -> np.ndarray:
         rule, rows = self.strongest.rule, self.strongest.rows
@@ -106,6 +101,6 @@ class _Delays:
         )
 
 
-def _product(real: np.ndarray, kernel: np.ndarray) -> np.ndarray:
-    """real.T @ kernel as one real product."""
-    return (real.T @ kernel.view(float)).view(complex)
+def _product(real: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """real.T @ other as one real product."""
+    return (real.T @ other.view(float)).view(complex)

@@ -1,4 +1,4 @@
-"""The density f(t) of one UAV's log power t, tabulated once on a uniform grid."""
+"""f(t) = E[f_y(t + L)], the density of one UAV's log power t = y - L, tabulated on a uniform grid."""
 
 import math
 from functools import cached_property
@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from derivations.model.scenario import Scenario
-from derivations.numeric.losses import Losses, negligible, significant
-from derivations.numeric.quadrature import half_line_weights, reach, stencils
-from derivations.numeric.refinement import Rule
-from derivations.numeric.shadowing import log_shadowing
+from derivations.numeric.link.losses import Losses, negligible
+from derivations.numeric.link.shadowing import log_shadowing
+from derivations.numeric.quadrature.grids import half_line_weights, reach, significant, stencils
+from derivations.numeric.quadrature.refinement import Rule
 
 _STRIDE = 32
 
@@ -38,12 +38,12 @@ class PowerTable:
         lowest = math.floor(losses.lowest / step) - width - 1
         spread = arithmetic.zeros(math.ceil(losses.highest / step) + width + 2 - lowest)
         for part in rule.progress.chunks(len(losses), arithmetic.batch // (2 * width), "path gain"):
-            first, weights = stencils(rule, losses.values[part] / arithmetic.number(step))
+            first, weights = stencils(rule, losses.nodes[part] / arithmetic.number(step))
             np.add.at(
                 spread, first[:, None] - lowest + np.arange(2 * width), weights * losses.weights[part, None]
             )
         first_shadowing, shadowing = shadowing_masses(scenario, rule, step)
-        masses = arithmetic.convolve_pair(shadowing, spread[::-1])
+        masses = arithmetic.convolve_rows(shadowing[None], spread[None, ::-1])
         kept = significant(arithmetic.log_size(masses), self._negligible - 3)
         self.masses = masses[kept]
         self.first = first_shadowing - (lowest + len(spread) - 1) + kept.start
@@ -63,30 +63,30 @@ class PowerTable:
     def half_line(self) -> np.ndarray:
         return half_line_weights(self.rule, np.arange(-reach(self.rule), len(self)))
 
-    def below(self, kernels: np.ndarray, rows: slice) -> np.ndarray:
-        """For each kernel on `ratios`, its integral against f over the powers below each row's."""
+    def below(self, factors: np.ndarray, rows: slice) -> np.ndarray:
+        """For each factor on `ratios`, its integral against f over the powers below each row's."""
         width, arithmetic = reach(self.rule), self.rule.arithmetic
-        weighted = kernels.copy()
+        weighted = factors.copy()
         weighted[:, : 2 * width] *= self.half_line[: 2 * width]
-        if not arithmetic.shift:
+        if not arithmetic.fixed_precision:
             # Arb is slow on a wide range of sizes, so drop the tails that cannot matter.
-            for kernel in weighted:
-                last = significant(arithmetic.log_size(kernel[::_STRIDE]), self._negligible - 10).stop
-                kernel[(last or len(kernel)) * _STRIDE :] = arithmetic.number(0)
+            for factor in weighted:
+                last = significant(arithmetic.log_size(factor[::_STRIDE]), self._negligible - 10).stop
+                factor[(last or len(factor)) * _STRIDE :] = arithmetic.number(0)
         return arithmetic.convolve(self.masses, weighted, rows.start + width, rows.stop + width)
 
-    def above(self, kernels: np.ndarray) -> np.ndarray:
-        """For each kernel on `ratios`, its integral against f over the powers above each row's."""
+    def above(self, factors: np.ndarray) -> np.ndarray:
+        """For each factor on `ratios`, its integral against f over the powers above each row's."""
         width = reach(self.rule)
         flipped = self.rule.arithmetic.convolve(
-            self.masses[::-1], kernels * self.half_line, width, len(self) + width
+            self.masses[::-1], factors * self.half_line, width, len(self) + width
         )
         return flipped[:, ::-1]
 
     @cached_property
     def cdf(self) -> np.ndarray:
-        """F(t), less the arithmetic's shift."""
+        """F(t), in carried form."""
         ones = self.rule.arithmetic.zeros(1, len(self.ratios)) + 1
-        return (
-            -self.above(ones)[0] if self.rule.arithmetic.shift else self.below(ones, slice(0, len(self)))[0]
+        return self.rule.arithmetic.carried_from(
+            lambda: self.below(ones, slice(0, len(self)))[0], lambda: self.above(ones)[0]
         )

@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 
 from derivations.model.values import as_fraction, to_mpf
-from derivations.numeric.refinement import ConvergenceError, Estimate
+from derivations.numeric.quadrature.refinement import ConvergenceError, Estimate
 
 #: Maps a point and a number of digits to a value, with the estimate of its error.
 Residual = Callable[[Fraction, int], tuple[Fraction, Fraction]]

@@ -1,11 +1,12 @@
-"""The law of the distance to one UAV, built from the region's factors, in units of the nominal height.
+"""The law of the distance to one UAV, d^2 = fixed^2 + r_1^2 + r_2^2 + ..., in units of the nominal height.
 
-The squared distance is a fixed part plus one square for each random factor. Each random factor is a
-`Leg`, and `_hypotenuse` joins two legs into one, so no code here knows any particular region.
+Each random factor of the region gives one `Leg` r_i, and `_hypotenuse` joins two legs into one, so no code
+here knows any particular region.
 """
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from itertools import pairwise, product
@@ -14,11 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from derivations.model.factors import Normal, Round, Uniform
+from derivations.model.factors import Normal, NormalHeight, Round, Uniform
 from derivations.model.scenario import Scenario
-from derivations.numeric.lambdified import evaluate
-from derivations.numeric.quadrature import interval
-from derivations.numeric.refinement import Rule
+from derivations.numeric.quadrature.intervals import interval
+from derivations.numeric.quadrature.lambdified import evaluate
+from derivations.numeric.quadrature.refinement import Rule
 from derivations.symbolic import beyond, kernels, paper
 from derivations.symbolic.symbols import R, a, e, h, phi, r, sigma
 
@@ -116,9 +117,8 @@ def distance_law(scenario: Scenario, rule: Rule) -> DistanceLaw:
         elif isinstance(factor, Round):
             legs.append(_round(rule, factor.radius / unit, _offset_square(factor, position) / unit**2))
         elif isinstance(factor, Normal):
-            if position[0]:
-                raise ValueError("a Normal factor is a height; it does not combine with a receiver's offset")
-            legs.append(_normal(rule, factor.mean / unit, factor.std / unit))
+            offset = abs(factor.mean - position[0])
+            legs.append(_normal(rule, offset / unit, factor.std / unit, isinstance(factor, NormalHeight)))
         else:
             fixed_square += ((Fraction(factor) - position[0]) / unit) ** 2
     if not legs:
@@ -126,12 +126,12 @@ def distance_law(scenario: Scenario, rule: Rule) -> DistanceLaw:
     return DistanceLaw(fixed_square, reduce(lambda one, other: _hypotenuse(rule, one, other), legs))
 
 
-def _piece(rule: Rule, low: Any, high: Any, statement: sp.Eq, values: dict[sp.Symbol, Any]) -> list[Piece]:
+def _piece(rule: Rule, low: Any, high: Any, formula: sp.Expr, bindings: dict[sp.Symbol, Any]) -> list[Piece]:
     arithmetic = rule.arithmetic
     low, high = arithmetic.centre(low), arithmetic.centre(high)
 
     def density(lengths: np.ndarray) -> np.ndarray:
-        return np.broadcast_to(evaluate(statement.rhs, arithmetic, {r: lengths, **values}), lengths.shape)
+        return np.broadcast_to(evaluate(formula, arithmetic, {r: lengths, **bindings}), lengths.shape)
 
     return [Piece(low, high, density)] if high > low else []
 
@@ -140,26 +140,29 @@ def _uniform(rule: Rule, low: Fraction, high: Fraction) -> Leg:
     near, far = (rule.arithmetic.number(end) for end in sorted((abs(low), abs(high))))
     width = rule.arithmetic.number(high - low)
     # Up to the nearer end, a receiver between the ends sees two points at each distance.
-    both = _piece(rule, 0 * near, near, paper.POSITION_PDF, {R: width / 2}) if low < 0 < high else []
-    return Leg(both + _piece(rule, near, far, paper.POSITION_PDF, {R: width}))
+    both = _piece(rule, 0 * near, near, paper.POSITION_PDF.rhs, {R: width / 2}) if low < 0 < high else []
+    return Leg(both + _piece(rule, near, far, paper.POSITION_PDF.rhs, {R: width}))
 
 
 def _round(rule: Rule, radius: Fraction, offset_square: Fraction) -> Leg:
     size, offset = rule.arithmetic.number(radius), rule.arithmetic.sqrt(rule.arithmetic.number(offset_square))
-    values = {a: size, e: offset}
+    bindings = {a: size, e: offset}
     inside = offset_square < radius**2
-    inner = _piece(rule, 0 * size, size - offset, beyond.ROUND_INNER_PDF, values) if inside else []
+    inner = _piece(rule, 0 * size, size - offset, beyond.ROUND_INNER_PDF.rhs, bindings) if inside else []
     rim = (
-        _piece(rule, abs(size - offset), size + offset, beyond.ROUND_RIM_PDF, values) if offset_square else []
+        _piece(rule, abs(size - offset), size + offset, beyond.ROUND_RIM_PDF.rhs, bindings)
+        if offset_square
+        else []
     )
     return Leg(inner + rim, rough=bool(rim))
 
 
-def _normal(rule: Rule, mean: Fraction, std: Fraction) -> Leg:
+def _normal(rule: Rule, mean: Fraction, std: Fraction, is_height: bool) -> Leg:
     number, deviations = rule.arithmetic.number, math.ceil(math.sqrt(2 * (rule.depth + 10)))
     ends = [number(end) for end in (max(mean - deviations * std, Fraction(0)), mean, mean + deviations * std)]
-    values = {h: number(mean), sigma: number(std)}
-    pieces = [_piece(rule, low, high, beyond.NORMAL_HEIGHT_PDF, values)[0] for low, high in pairwise(ends)]
+    formula = beyond.NORMAL_HEIGHT_PDF.rhs if is_height else kernels.folded_normal()
+    bindings = {h: number(mean), sigma: number(std)}
+    pieces = [piece for low, high in pairwise(ends) for piece in _piece(rule, low, high, formula, bindings)]
     return Leg(pieces, features=deviations / 2)
 
 
@@ -176,14 +179,16 @@ def _hypotenuse(rule: Rule, first: Leg, second: Leg) -> Leg:
 
         low = np.maximum(arithmetic.centre(quarter_turn - angle(base.high)), angle(side.low))
         widths = np.minimum(arithmetic.centre(quarter_turn - angle(base.low)), angle(side.high)) - low
-        fractions, weights = interval(rule, arithmetic.number(1), features, delay=delay)
+        # The nearer a singularity is to the arc's end, the less it adds to the integral.
+        eased = replace(rule, nats=rule.nats - max(delay - 4, 0))
+        fractions, weights = interval(eased, arithmetic.number(1), features, delay=delay)
         result, live = arithmetic.zeros(len(lengths)), np.flatnonzero(arithmetic.centre(widths) > 0)
         for part in rule.progress.chunks(len(live), arithmetic.batch // len(weights) // 4, "region"):
             rows = live[part]
-            values = {r: lengths[rows, None], phi: low[rows, None] + widths[rows, None] * fractions}
+            bindings = {r: lengths[rows, None], phi: low[rows, None] + widths[rows, None] * fractions}
             for symbol, piece, leg in ((one, base, along), (other, side, across)):
-                values[symbol] = piece.density(evaluate(leg, arithmetic, values))
-            result[rows] = (evaluate(integrand, arithmetic, values) * weights).sum(axis=1) * widths[rows]
+                bindings[symbol] = piece.density(evaluate(leg, arithmetic, bindings))
+            result[rows] = (evaluate(integrand, arithmetic, bindings) * weights).sum(axis=1) * widths[rows]
         return result
 
     def delays(lengths: np.ndarray) -> np.ndarray:
@@ -191,7 +196,7 @@ def _hypotenuse(rule: Rule, first: Leg, second: Leg) -> Leg:
         if not rough:
             return np.zeros(len(lengths), dtype=int)
         nearness = -np.min([arithmetic.log_size(1 - corner / lengths) for corner in corners], axis=0)
-        return np.where(nearness < rule.nats / 2, 4 * (nearness.clip(0, rule.nats) // 4), 0).astype(int)
+        return np.where(nearness < rule.nats / 2, 2 + 2 * (nearness.clip(0, rule.nats) // 2), 0).astype(int)
 
     def density(lengths: np.ndarray) -> np.ndarray:
         flat, total = lengths.ravel(), arithmetic.zeros(lengths.size)

@@ -24,12 +24,16 @@ _BLOCK = 2**17
 
 
 class Arithmetic(ABC):
-    """Numbers, elementwise functions and convolution."""
+    """Numbers, elementwise functions and convolution.
 
-    #: Floats carry a probability near 1 as its difference from 1, which keeps A^N accurate for large N.
-    shift: int
+    A probability near 1 is passed around in *carried* form. Floats carry P - 1, which keeps P^N accurate
+    for large N; Arb carries P itself.
+    """
+
     #: How many array elements to work on at once.
     batch: int
+    #: Whether the precision cannot be raised, so that cancellation has to be avoided.
+    fixed_precision: bool
     dtype: type
     functions: dict[str, Any]
 
@@ -38,25 +42,50 @@ class Arithmetic(ABC):
             raise AttributeError(name)
         return type(self).functions[name]
 
+    @property
+    def bits(self) -> int:
+        """The working precision."""
+        return 53 if self.fixed_precision else flint.ctx.prec
+
     @abstractmethod
     def number(self, value: Fraction | float) -> Any:
         """An exact value, rounded to this arithmetic."""
 
     @abstractmethod
-    def convolve(self, signal: np.ndarray, kernels: np.ndarray, start: int, stop: int) -> np.ndarray:
-        """Entries start to stop of the convolution of one signal with each row of `kernels`."""
+    def convolve(self, signal: np.ndarray, filters: np.ndarray, start: int, stop: int) -> np.ndarray:
+        """Entries start to stop of the convolution of one signal with each row of `filters`."""
 
     @abstractmethod
-    def convolve_pair(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        """The full convolution of two vectors."""
+    def convolve_rows(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """The sum of the full convolutions of two tables' rows, pair by pair."""
 
     @abstractmethod
     def log_size(self, values: Any) -> np.ndarray:
         """log |value| as floats, whatever the exponent."""
 
     @abstractmethod
-    def probability(self, shifted: np.ndarray) -> np.ndarray:
-        """Keep a probability (less `shift`) above zero, where quadrature noise has pushed it below."""
+    def carried(self, probability: Any) -> Any:
+        """A probability in carried form. It may be a number, an array or a SymPy expression."""
+
+    @abstractmethod
+    def restored(self, carried: Any) -> Any:
+        """The inverse of `carried`."""
+
+    @abstractmethod
+    def carried_from(self, chance: Callable[[], Any], complement: Callable[[], Any]) -> Any:
+        """A carried probability, from whichever of P and 1 - P gives it accurately."""
+
+    @abstractmethod
+    def carried_mean(self, integral: Any, chance: Any) -> Any:
+        """Carried E[k; event], from the integral of carried k over the event and its carried chance."""
+
+    @abstractmethod
+    def above_zero(self, carried: np.ndarray) -> np.ndarray:
+        """Keep a carried probability above zero, where quadrature noise has pushed it below."""
+
+    @abstractmethod
+    def rows_at_once(self, most: int) -> int:
+        """How many rows to convolve together. Floats gain from one matrix product; Arb gains nothing."""
 
     def array(self, values: Any) -> np.ndarray:
         """Exact values of any shape, rounded to this arithmetic."""
@@ -71,13 +100,16 @@ class Arithmetic(ABC):
         return np.arange(first, stop).astype(self.dtype) * self.number(step)
 
 
+def _scipy() -> Any:
+    import scipy.special  # slow to import, and the paper's own case never needs it
+
+    return scipy.special
+
+
 def _special(name: str) -> Callable[..., Any]:
     def call(value: Any) -> Any:
-        if np.ndim(value) == 0 and hasattr(math, name) and not np.iscomplexobj(value):
-            return getattr(math, name)(value)
-        import scipy.special  # slow to import, and the paper's own case never needs it
-
-        return getattr(scipy.special, name)(value)
+        is_real_scalar = np.ndim(value) == 0 and not np.iscomplexobj(value)
+        return getattr(math if is_real_scalar else _scipy(), name)(value)
 
     return call
 
@@ -93,10 +125,12 @@ _ELEMENTARY = ("exp", "expm1", "log", "sin", "cos", "sinh", "cosh", "tanh")
 class Floats(Arithmetic):
     """Double precision."""
 
-    shift, batch, dtype = 1, 2**19, float
+    batch, fixed_precision, dtype = 2**19, True, float
     functions = {  # noqa: RUF012
         **{name: getattr(np, name) for name in _ELEMENTARY},
         **{name: _special(name) for name in ("gamma", "erf", "erfc")},
+        "besselk": lambda order, value: _scipy().kv(order, value),
+        "besseli": lambda order, value: _scipy().iv(order, value),
         "log1p": _log1p,
         "loggamma": np.vectorize(math.lgamma, otypes=[float]),
         "asinh": np.arcsinh,
@@ -113,11 +147,11 @@ class Floats(Arithmetic):
     def number(self, value: Fraction | float) -> Any:
         return np.float64(value)
 
-    def convolve(self, signal: np.ndarray, kernels: np.ndarray, start: int, stop: int) -> np.ndarray:
+    def convolve(self, signal: np.ndarray, filters: np.ndarray, start: int, stop: int) -> np.ndarray:
         # A matrix product, not an FFT, whose absolute rounding error would drown the tails.
-        width = kernels.shape[-1]
+        width = filters.shape[-1]
         windows = sliding_window_view(padded(signal, start - width + 1, stop), width)
-        reverse = np.ascontiguousarray(kernels[:, ::-1])
+        reverse = np.ascontiguousarray(filters[:, ::-1])
         rows = max(32, _BLOCK // width)
         blocks = []
         for row in range(0, stop - start, rows):
@@ -126,14 +160,35 @@ class Floats(Arithmetic):
             blocks.append(reverse[:, live] @ np.ascontiguousarray(windows[row : row + rows, live]).T)
         return np.concatenate(blocks, axis=1)
 
-    def convolve_pair(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        return np.convolve(first, second)
+    def convolve_rows(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        if len(first) == 1:
+            return np.convolve(first[0], second[0])
+        # Rows read with one entry fewer slide along, so that the columns hold the antidiagonals.
+        count, length = second.shape[1], first.shape[1] + second.shape[1]
+        products = np.zeros((count, length), dtype=np.result_type(first, second))
+        products[:, : first.shape[1]] = second.T @ first
+        return products.ravel()[: count * (length - 1)].reshape(count, length - 1).sum(axis=0)
 
     def log_size(self, values: Any) -> np.ndarray:
         return np.log(np.abs(values))
 
-    def probability(self, shifted: np.ndarray) -> np.ndarray:
-        return shifted if np.iscomplexobj(shifted) else np.maximum(shifted, 2.0**-53 - 1)
+    def carried(self, probability: Any) -> Any:
+        return probability - 1
+
+    def restored(self, carried: Any) -> Any:
+        return carried + 1
+
+    def carried_from(self, chance: Callable[[], Any], complement: Callable[[], Any]) -> Any:
+        return -complement()
+
+    def carried_mean(self, integral: Any, chance: Any) -> Any:
+        return integral + chance
+
+    def above_zero(self, carried: np.ndarray) -> np.ndarray:
+        return carried if np.iscomplexobj(carried) else np.maximum(carried, 2.0**-53 - 1)
+
+    def rows_at_once(self, most: int) -> int:
+        return max(most, 1)
 
 
 # By name, because python-flint's unbound methods crash on anything that is not an Arb number.
@@ -144,6 +199,20 @@ def _elementwise(function: Callable[[arb], Any]) -> Callable[[Any], Any]:
     # Arb's error balls are dropped: refinement judges the error, and a wide ball would turn into nan.
     apply = np.frompyfunc(function, 1, 1)
     return lambda values: apply(_centre(values if isinstance(values, np.ndarray) else arb(values)))
+
+
+def _bessel(function: Callable[[arb, arb], arb]) -> Callable[[Any, Any], Any]:
+    def accurate(order: Any, value: arb) -> arb:
+        # Arb's series cancel at middling arguments, so raise the precision until the ball is small.
+        bits = flint.ctx.prec
+        for factor in (1, 2, 4, 8):
+            with flint.ctx.workprec(bits * factor + 20):
+                result = function(value, arb(order).mid())
+            if result.rel_accuracy_bits() >= bits:
+                break
+        return result.mid()
+
+    return lambda order, values: _elementwise(lambda value: accurate(order, value))(values)
 
 
 def _log_size(value: arb) -> float:
@@ -158,12 +227,14 @@ def _log_size(value: arb) -> float:
 class Precise(Arithmetic):
     """Arb's floating-point numbers, at the precision set by `precision`."""
 
-    shift, batch, dtype = 0, 2**17, object
+    batch, fixed_precision, dtype = 2**17, False, object
     functions = {  # noqa: RUF012
         **{
             name: _elementwise(getattr(arb, name))
             for name in (*_ELEMENTARY, "gamma", "erf", "erfc", "log1p", "asinh", "atan")
         },
+        "besselk": _bessel(arb.bessel_k),
+        "besseli": _bessel(arb.bessel_i),
         "loggamma": _elementwise(arb.lgamma),
         "Abs": _elementwise(abs),
         "sqrt": _elementwise(lambda value: arb(0) if value < 0 else value.sqrt()),
@@ -176,19 +247,23 @@ class Precise(Arithmetic):
     def number(self, value: Fraction | float) -> Any:
         return (arb(value.numerator) / value.denominator).mid() if isinstance(value, Fraction) else arb(value)
 
-    def convolve(self, signal: np.ndarray, kernels: np.ndarray, start: int, stop: int) -> np.ndarray:
+    def convolve(self, signal: np.ndarray, filters: np.ndarray, start: int, stop: int) -> np.ndarray:
         # Arb multiplies polynomials fast, and keeps each coefficient's relative accuracy.
         polynomial = self._polynomial(signal[: max(stop, 0)])
-        result = self.zeros(len(kernels), stop - start)
-        for row, kernel in zip(result, kernels, strict=True):
-            product = (
-                (polynomial * self._polynomial(kernel)).truncate(stop).right_shift(max(start, 0)).coeffs()
-            )
+        result = self.zeros(len(filters), stop - start)
+        for row, taps in zip(result, filters, strict=True):
+            product = (polynomial * self._polynomial(taps)).truncate(stop).right_shift(max(start, 0)).coeffs()
             row[max(-start, 0) :][: len(product)] = _objects(product)
         return self.centre(result)
 
-    def convolve_pair(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        return self.convolve(first, second[None], 0, len(first) + len(second) - 1)[0]
+    def convolve_rows(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        total = sum(
+            (self._polynomial(a) * self._polynomial(b) for a, b in zip(first, second, strict=True)),
+            arb_poly(),
+        )
+        result, coefficients = self.zeros(first.shape[1] + second.shape[1] - 1), _objects(total.coeffs())
+        result[: len(coefficients)] = coefficients
+        return self.centre(result)
 
     def _polynomial(self, values: np.ndarray) -> arb_poly:
         return arb_poly(self.centre(values).tolist())
@@ -196,8 +271,23 @@ class Precise(Arithmetic):
     def log_size(self, values: Any) -> np.ndarray:
         return np.asarray(_elementwise(_log_size)(values), dtype=float)
 
-    def probability(self, shifted: np.ndarray) -> np.ndarray:
-        return np.abs(shifted) + arb(2) ** -(10**6)
+    def carried(self, probability: Any) -> Any:
+        return probability
+
+    def restored(self, carried: Any) -> Any:
+        return carried
+
+    def carried_from(self, chance: Callable[[], Any], complement: Callable[[], Any]) -> Any:
+        return chance()
+
+    def carried_mean(self, integral: Any, chance: Any) -> Any:
+        return integral
+
+    def above_zero(self, carried: np.ndarray) -> np.ndarray:
+        return np.abs(carried) + arb(2) ** -(10**6)
+
+    def rows_at_once(self, most: int) -> int:
+        return 1
 
 
 def _objects(items: list[arb]) -> np.ndarray:

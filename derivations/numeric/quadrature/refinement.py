@@ -10,9 +10,9 @@ import mpmath
 import numpy as np
 
 from derivations.errors import ConvergenceError
-from derivations.model import limits
+from derivations.model.limits import DIGITS
 from derivations.model.values import Number
-from derivations.numeric.arithmetic import FLOATS, PRECISE, Arithmetic, precision
+from derivations.numeric.quadrature.arithmetic import FLOATS, PRECISE, Arithmetic, precision
 from derivations.progress import Progress
 
 _LN10 = math.log(10)
@@ -60,6 +60,8 @@ class Goal:
     relative: bool = False
     #: The result is a difference of terms near 1, so the precision has to follow its size.
     cancels: bool = False
+    #: A guess at the smallest result, which spares floats a pass with too shallow tails.
+    smallest: float = 1
     floats_only: bool = False
     precise_only: bool = False
 
@@ -69,7 +71,7 @@ Computation = Callable[[Rule, np.ndarray], tuple[np.ndarray, Any]]
 
 
 def read_digits(digits: Number) -> int | None:
-    return None if digits is None else limits.DIGITS.read("digits", digits)
+    return None if digits is None else DIGITS.read("digits", digits)
 
 
 def refine(compute: Computation, inputs: np.ndarray, goal: Goal) -> Estimate:
@@ -119,46 +121,62 @@ class _Refinement:
         self.last_gap = math.nan
 
     def climb(self, arithmetic: Arithmetic) -> None:
-        """Settle what can be settled in this arithmetic."""
+        """Settle what can be settled in this arithmetic, with finer and finer rules."""
         if not len(self.pending):
             return
-        nats = max(2 - self.log_tolerance, 16)
-        extra = self._scout(arithmetic) if self.relative and arithmetic is PRECISE else 0.0
+        extra = (
+            self._scout(arithmetic)
+            if self.relative and not arithmetic.fixed_precision
+            else -math.log(self.goal.smallest)
+        )
         previous, best_gap = None, math.inf
-        for level in range(5 if arithmetic is FLOATS and self.goal.cancels else len(_BOOSTS)):
-            self.progress.label = f"{self.goal.name}, pass {level + 1}"
-            rule = Rule(arithmetic, nats + 2 * level, nats + 2 * level + extra, level, self.progress)
+        for level in range(len(_BOOSTS)):
+            rule = self._rule(arithmetic, level, extra)
             with self._precision(rule):
-                values, defect = self.compute(rule, self.inputs[self.pending])
-                needed = self._depth_for(arithmetic, values, extra)
+                results, defect = self.compute(rule, self.inputs[self.pending])
+                needed = self._depth_for(arithmetic, results, extra)
                 if previous is not None:
-                    gaps = self._settle(rule, values, previous, defect, trusted=needed <= extra + 3)
-                    values = values[gaps > self.log_tolerance]
-                    if not len(self.pending):
-                        return
-                    # Rounding does not yield to a finer rule.
-                    if arithmetic is FLOATS and best_gap - 1 < gaps.max() < -19 and not self.goal.floats_only:
+                    errors = self._errors(rule, results, previous, defect)
+                    gaps = self._log_gaps(arithmetic, results, errors, trusted=needed <= extra + 3)
+                    results = self._accept(results, errors, gaps)
+                    if not len(self.pending) or self._is_rounding(arithmetic, gaps.max(), best_gap):
                         return
                     best_gap = min(best_gap, gaps.max())
-            previous, extra = values, max(extra, needed)
+            previous, extra = results, max(extra, needed)
 
-    def _settle(
-        self, rule: Rule, values: np.ndarray, previous: np.ndarray, defect: Any, trusted: bool
-    ) -> Any:
+    def _rule(self, arithmetic: Arithmetic, level: int, extra: float) -> Rule:
+        self.progress.label = f"{self.goal.name}, pass {level + 1}"
+        nats = max(2 - self.log_tolerance, 16) + 2 * level
+        return Rule(arithmetic, nats, nats + extra, level, self.progress)
+
+    def _errors(self, rule: Rule, results: np.ndarray, previous: np.ndarray, defect: Any) -> np.ndarray:
+        """The change since the last rule, plus what no comparison of rules can see."""
         arithmetic = rule.arithmetic
-        scale = np.abs(values) if self.relative else 1
-        floor = 2.0**-50 if arithmetic is FLOATS else arithmetic.exp(arithmetic.number(-rule.nats - 3))
-        errors = np.abs(values - previous) + (abs(defect) + floor) * scale
-        gaps = arithmetic.log_size(errors) - (arithmetic.log_size(values) if self.relative else 0)
-        if arithmetic is FLOATS and not self.goal.cancels:
+        floor = 2.0**-50 if arithmetic.fixed_precision else arithmetic.exp(arithmetic.number(-rule.nats - 3))
+        return np.abs(results - previous) + (abs(defect) + floor) * (np.abs(results) if self.relative else 1)
+
+    def _log_gaps(
+        self, arithmetic: Arithmetic, results: np.ndarray, errors: np.ndarray, trusted: bool
+    ) -> Any:
+        """The logarithms of the errors, on the scale of the tolerance. Cut tails make a pass untrusted."""
+        gaps = arithmetic.log_size(errors) - (arithmetic.log_size(results) if self.relative else 0)
+        if arithmetic.fixed_precision and not self.goal.cancels:
             gaps[errors < 1e-305] = -math.inf  # underflow is as near as a float gets
         gaps[np.isnan(gaps) | (not trusted)] = math.inf
         self.last_gap = math.exp(min(gaps.max(), 700))
+        return gaps
+
+    def _accept(self, results: np.ndarray, errors: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+        """Keep the results that are good enough, and return the others."""
         done = gaps <= self.log_tolerance
-        for index, value, error in zip(self.pending[done], values[done], errors[done], strict=True):
+        for index, value, error in zip(self.pending[done], results[done], errors[done], strict=True):
             self.values[index], self.errors[index] = self._export(value), self._export(error)
         self.pending = self.pending[~done]
-        return gaps
+        return results[~done]
+
+    def _is_rounding(self, arithmetic: Arithmetic, gap: float, best_gap: float) -> bool:
+        """A small gap that has stopped shrinking does not yield to a finer rule, only to more precision."""
+        return arithmetic.fixed_precision and best_gap - 1 < gap < -19 and not self.goal.floats_only
 
     def _export(self, value: Any) -> Any:
         return float(value) if self.goal.digits is None else to_mpf(value, self.goal.digits)
@@ -180,10 +198,10 @@ class _Refinement:
         sizes = arithmetic.log_size(values)
         smallest = -float(np.nanmin(sizes, initial=0))
         # Cut tails can make a result look far smaller than it is, so go down by stages.
-        return min(smallest, _DEEPEST[arithmetic], math.inf if arithmetic is FLOATS else 2 * extra + 60)
+        return min(smallest, _DEEPEST[arithmetic], math.inf if arithmetic.fixed_precision else 2 * extra + 60)
 
     def _precision(self, rule: Rule) -> Any:
-        if rule.arithmetic is FLOATS:
+        if rule.arithmetic.fixed_precision:
             return nullcontext()
         nats = rule.depth if self.goal.cancels else rule.nats + 10 * (rule.boost - 1)
         return precision(math.ceil(nats / math.log(2)) + _GUARD_BITS)

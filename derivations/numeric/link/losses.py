@@ -1,4 +1,4 @@
-"""Geometry enters once: as quadrature nodes and weights for the log path loss L = alpha log(d / h)."""
+"""E[g(L)] as the sum of w_i g(L_i), for the log path loss L = alpha log(d / h). All geometry enters here."""
 
 import itertools
 import math
@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from derivations.model.scenario import Scenario
-from derivations.numeric.distances import distance_law
-from derivations.numeric.lambdified import evaluate
-from derivations.numeric.quadrature import half_line_weights, interval, node_step, reach
-from derivations.numeric.refinement import Rule
+from derivations.numeric.link.distances import distance_law
+from derivations.numeric.quadrature.grids import half_line_weights, reach, running_integrals, significant
+from derivations.numeric.quadrature.intervals import interval, node_step
+from derivations.numeric.quadrature.lambdified import evaluate
+from derivations.numeric.quadrature.refinement import Rule
 from derivations.symbolic import kernels
 from derivations.symbolic.symbols import alpha, d
 
@@ -25,12 +26,6 @@ def log_loss(scenario: Scenario, rule: Rule, distances: np.ndarray) -> np.ndarra
 def negligible(scenario: Scenario, rule: Rule) -> float:
     """The logarithm of a probability so small that no UAV will meet it."""
     return -rule.depth - math.log(float(scenario.count) + 1) - 3
-
-
-def significant(log_sizes: np.ndarray, floor: float) -> slice:
-    """The stretch from the first to the last entry above the floor."""
-    above = np.flatnonzero(~(log_sizes <= floor))
-    return slice(int(above[0]), int(above[-1]) + 1) if len(above) else slice(0, 0)
 
 
 class Losses:
@@ -60,45 +55,31 @@ class Losses:
             if kept.stop:
                 losses.append(log_loss(scenario, rule, arithmetic.sqrt(fixed_square + lengths[kept] ** 2)))
                 weights.append(masses[kept])
-        self.values, self.weights = (arithmetic.centre(np.concatenate(parts)) for parts in (losses, weights))
+        self.nodes, self.weights = (arithmetic.centre(np.concatenate(parts)) for parts in (losses, weights))
         ends = np.cumsum([0, *map(len, weights)])
         self._pieces = [slice(start, stop) for start, stop in itertools.pairwise(ends)]
-        self.lowest, self.highest = float(self.values[0]), float(self.values[-1])
+        self.lowest, self.highest = float(self.nodes[0]), float(self.nodes[-1])
         self.defect: Any = abs(self.weights.sum() - 1)
         # Seen from afar, a small region's density loses digits in floats. Where all its losses are
         # nearly equal, it hardly matters which of them the stray mass belongs to.
-        if arithmetic.shift and self.defect < 1e-10:
+        if arithmetic.fixed_precision and self.defect < 1e-10:
             self.weights = self.weights / self.weights.sum()
             self.defect *= min(1, 10 * (self.highest - self.lowest))
 
     def __len__(self) -> int:
-        return len(self.values)
+        return len(self.nodes)
 
     def farther(self, table: np.ndarray) -> np.ndarray:
         """Integrate each row of a table over the UAVs that are farther than each node (the columns)."""
-        return self._running((table * self.weights)[:, ::-1], [_mirror(p, len(self)) for p in self._pieces])[
-            :, ::-1
-        ]
+        return running_integrals(
+            self.rule, (table * self.weights)[:, ::-1], [_mirror(p, len(self)) for p in self._pieces]
+        )[:, ::-1]
 
     def nearer(self) -> np.ndarray:
         """The probability that a UAV is nearer than each node."""
-        return self._running(self.weights[None], self._pieces)[0]
+        return running_integrals(self.rule, self.weights[None], self._pieces)[0]
 
-    def _running(self, masses: np.ndarray, pieces: list[slice]) -> np.ndarray:
-        width, arithmetic = reach(self.rule), self.rule.arithmetic
-        offsets = np.arange(-width, width + 1)
-        # What the end correction adds to a running sum. It never reaches across a kink between pieces.
-        correction = half_line_weights(self.rule, offsets) - (offsets >= 0).astype(int).astype(
-            arithmetic.dtype
-        )
-        result = np.cumsum(masses, axis=1)
-        for piece in pieces:
-            result[:, piece] += arithmetic.convolve(
-                correction, masses[:, piece], width, width + piece.stop - piece.start
-            )
-        return result
-
-    def farther_weights(self, rows: slice) -> np.ndarray:
+    def farther_weights(self, rows: np.ndarray) -> np.ndarray:
         """The matrix that `farther` applies, for some of its nodes."""
         piece = np.searchsorted([p.stop for p in self._pieces], np.arange(len(self)), side="right")
         position = np.arange(len(self)) + 2 * reach(self.rule) * piece

@@ -1,4 +1,4 @@
-"""The law of the SIR: coverage, outage and density."""
+"""The law of the SIR: the coverage P(SIR > theta), the outage 1 - P, and the density -dP/d(theta in dB)."""
 
 import math
 from functools import partial
@@ -9,13 +9,25 @@ import numpy as np
 from derivations.model import limits
 from derivations.model.scenario import BPP, Scenario, require_scenario
 from derivations.model.values import Number, read_choice
-from derivations.numeric.arithmetic import FLOATS
-from derivations.numeric.associations import Strongest, associate
-from derivations.numeric.dominant import Dominant
-from derivations.numeric.integrands import Quantity, Theorem, from_db
-from derivations.numeric.no_fading import without_fading
-from derivations.numeric.real_m import mix_over_beta
-from derivations.numeric.refinement import Estimate, Goal, Rule, deliver, exactly, read_digits, refine
+from derivations.numeric.link.units import log_of_db
+from derivations.numeric.quadrature.arithmetic import FLOATS
+from derivations.numeric.quadrature.refinement import (
+    Estimate,
+    Goal,
+    Rule,
+    deliver,
+    exactly,
+    read_digits,
+    refine,
+)
+from derivations.numeric.server.association import Association
+from derivations.numeric.server.deconvolution import nearest_without_fading
+from derivations.numeric.server.dominant import Dominant
+from derivations.numeric.server.integrands import Quantity, SirLaw
+from derivations.numeric.server.no_fading import strongest_without_fading
+from derivations.numeric.server.policies import associate
+from derivations.numeric.server.strongest import Strongest
+from derivations.numeric.server.thresholds import Curve, for_real_m, outage_from_density
 
 METHODS = ("exact", "dominant-plus-mean", "dominant")
 NO_FADING_TOLERANCE = 1e-8
@@ -137,27 +149,50 @@ def _float_outage(scenario: Scenario, theta_db: np.ndarray, method: str) -> Esti
     covered, error = sir_law("coverage", scenario, theta_db, method, None)
     value = np.array(1 - covered)
     small = error > 1e-13 * value
-    goal = Goal("outage", relative=True, cancels=True)
+    goal = Goal("outage", relative=True, cancels=True, smallest=max(value.min(initial=1), 1e-16))
     value[small], error[small] = refine(partial(_faded, "outage", scenario, method), theta_db[small], goal)
     return Estimate(value, error)
+
+
+def _curve(association: Association, law: SirLaw, method: str) -> Curve:
+    if method == "exact" or is_lone(association.scenario):
+        return partial(association.expect, law)
+    assert isinstance(association, Strongest)
+    return Dominant(association, law, with_mean=method == "dominant-plus-mean").expect
+
+
+def _lowest_sir(association: Association, law: SirLaw, log_threshold: float) -> float:
+    """A log SIR below which lies a negligible part of the outage at this threshold."""
+    crowd = association.lead + math.log(association.scenario.count + 1)
+    worst_isr = max(crowd, math.log(law.noise) - association.weakest) if law.noise else crowd
+    # From there on the density falls as exp(M tau). Above it, the chance of such an ISR falls too.
+    fading = (association.rule.nats + 5) / law.terms + 2
+    return min(log_threshold - fading, association.lead - worst_isr - fading, -worst_isr - 3)
 
 
 def _faded(
     quantity: Quantity, scenario: Scenario, method: str, rule: Rule, theta_db: np.ndarray
 ) -> tuple[np.ndarray, Any]:
-    arithmetic = rule.arithmetic
-    association, theorem = associate(scenario, rule), Theorem(scenario, rule, quantity)
-    whole = partial(association.expect, theorem)
-    if method != "exact" and not is_lone(scenario):
-        assert isinstance(association, Strongest)
-        whole = partial(Dominant(association, theorem, method == "dominant-plus-mean").expect)
-    values = mix_over_beta(scenario, rule, whole, from_db(arithmetic, arithmetic.array(theta_db)))
-    return (from_db(arithmetic, values) if quantity == "density" else values), association.defect
+    arithmetic, association = rule.arithmetic, associate(scenario, rule)
+    log_thresholds = log_of_db(arithmetic, arithmetic.array(theta_db))
+    # Arb can afford to subtract the coverage from 1. Floats cannot.
+    integrate = quantity == "outage" and arithmetic.fixed_precision
+    law = SirLaw(scenario, arithmetic, "density" if integrate else quantity)
+    curve = _curve(association, law, method)
+    if integrate:
+        lowest = _lowest_sir(association, law, log_thresholds.min())
+        return outage_from_density(scenario, rule, curve, log_thresholds, lowest), association.defect
+    results = for_real_m(scenario, rule, curve, log_thresholds, falling=quantity == "coverage")
+    # A density per unit of log SIR becomes one per dB.
+    return (results * log_of_db(arithmetic, 1) if quantity == "density" else results), association.defect
 
 
 def _unfaded(
     quantity: Quantity, scenario: Scenario, rule: Rule, theta_db: np.ndarray
 ) -> tuple[np.ndarray, Any]:
     ratios = 10 ** (-FLOATS.array(theta_db) / 10)
-    values, defect = without_fading(scenario, rule, ratios, quantity == "density")
-    return {"coverage": values, "outage": 1 - values, "density": from_db(FLOATS, values)}[quantity], defect
+    invert = nearest_without_fading if scenario.association == "nearest" else strongest_without_fading
+    values, defect = invert(scenario, rule, ratios, quantity == "density")
+    return {"coverage": values, "outage": 1 - values, "density": values * log_of_db(FLOATS, 1)}[
+        quantity
+    ], defect

@@ -1,0 +1,39 @@
+"""The unit of power, gamma h^-alpha, and the noise in it: P_n / (P_t K gamma h^-alpha)."""
+
+from typing import Any
+
+from derivations.model.scenario import Scenario
+from derivations.numeric.quadrature.arithmetic import Arithmetic
+from derivations.numeric.quadrature.lambdified import evaluate
+from derivations.symbolic import kernels
+from derivations.symbolic.symbols import P_n, P_t, c, f_c
+
+SPEED_OF_LIGHT = 299_792_458
+
+
+def log_of_db(arithmetic: Arithmetic, level: Any) -> Any:
+    """The natural logarithm of the ratio that a level in dB stands for."""
+    return level * (arithmetic.log(arithmetic.number(10)) / 10)
+
+
+def log_power_unit(scenario: Scenario, arithmetic: Arithmetic) -> Any:
+    """The logarithm of gamma h^-alpha, the evaluators' unit of power."""
+    number, log = arithmetic.number, arithmetic.log
+    return log(number(scenario.shadowing_scale)) - number(scenario.alpha) * log(
+        number(scenario.region.nominal_height)
+    )
+
+
+def noise_level(scenario: Scenario, arithmetic: Arithmetic) -> Any:
+    """The noise in the evaluators' unit of power, or None without a link budget."""
+    if scenario.link is None:
+        return None
+    number, link = arithmetic.number, scenario.link
+    levels = {P_t: link.tx_power_dbm, P_n: link.noise_dbm}
+    constants = {
+        symbol: arithmetic.exp(log_of_db(arithmetic, number(level))) for symbol, level in levels.items()
+    }
+    constants |= {c: number(SPEED_OF_LIGHT), f_c: number(link.carrier_hz)}
+    return evaluate(kernels.noise_level(), arithmetic, constants) / arithmetic.exp(
+        log_power_unit(scenario, arithmetic)
+    )
