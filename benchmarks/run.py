@@ -9,15 +9,20 @@ import sys
 import time
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 os.environ["UAV_CORRIDOR_PROGRESS"] = "0"
 
 import baselines
 import numpy as np
+import realistic
+import sympy as sp
 
-from derivations import coverage, make_scenario, simulate
+from derivations import coverage, evaluator, make_scenario, outage, simulate, sir_quantile
 from derivations.model.scenario import Scenario
 from derivations.plotting.explorer import Explorer
+from derivations.symbolic import kernels, paper
+from derivations.symbolic.symbols import Eq
 
 THRESHOLDS = np.arange(-20, 21)
 NETWORKS = 10**7
@@ -41,10 +46,10 @@ def unseen(**parameters: object) -> Scenario:
 SLOW_CORNERS = {
     "100 digits at the defaults": lambda: coverage(unseen(), digits=100),
     "100 digits with q = 0.3": lambda: coverage(make_scenario(q=0.3), digits=100),
-    "30 digits with m = 1.5": lambda: coverage(unseen(m=1.5), digits=30),
-    "30 digits with the nearest UAV": lambda: coverage(unseen(association="nearest"), digits=30),
     "30 digits of Proposition 1": lambda: coverage(unseen(), digits=30, method="dominant-plus-mean"),
-    "30 digits of the cylinder": lambda: coverage(unseen(region="cylinder"), digits=30),
+    "no fading, nearest UAV": lambda: coverage(unseen(m="inf", association="nearest")),
+    "an outage at -30 dB, nearest UAV": lambda: outage(make_scenario(m=3, q=5, association="nearest"), -30),
+    "a quantile at 1e-4, nearest UAV": lambda: sir_quantile(unseen(m=2.5, association="nearest"), 1e-4),
     "41 thresholds without fading": lambda: coverage(unseen(m="inf"), THRESHOLDS),
 }
 
@@ -91,9 +96,55 @@ def within(work: str, ours: float, yardstick: str, theirs: float, factor: float)
         yardstick,
         theirs,
         ours / theirs,
-        f"{factor:.2g} times as long, or less",
+        f"{factor:.3g} times as long, or less",
         ours / theirs <= factor,
     )
+
+
+def away_from_the_defaults(baseline: float) -> list[bool]:
+    times = [time for time, _ in realistic.timed()]
+    rows = [
+        ("realistic curves: the median", statistics.median(times), 0.1),
+        ("realistic curves: nine in ten", times[len(times) * 9 // 10], 1),
+        ("realistic curves: the slowest", times[-1], 5),
+    ]
+    hard = {
+        "m = 1.5": {"m": 1.5},
+        "the nearest UAV": {"association": "nearest"},
+        "a cylinder": {"region": "cylinder"},
+    }
+    for name, parameters in hard.items():
+        rows.append(
+            (f"30 digits with {name}", seconds(partial(coverage, unseen(**parameters), digits=30)), 2)
+        )
+    return [within(work, ours, "baseline's one value", baseline, target) for work, ours, target in rows]
+
+
+def statements_as_written(baseline: float) -> list[bool]:
+    """Each on a new `evaluator`, so that its tables are timed too."""
+    values = {"h": 100, "R": 500, "alpha": 2.2, "q": 2, r"\gamma": 1, "m": 1, "N": 10, "lambda": 0.01}
+    one_uav = [paper.SHADOWING_PDF, paper.FADING_PDF, paper.PATH_GAIN_PDF, paper.POWER_PDF, paper.POWER_CDF]
+    of_n = [paper.INTERFERER_PDF, paper.LEMMA_1, paper.LEMMA_2, paper.LEMMA_3, paper.LEMMA_4]
+    poisson = [paper.LEMMA_5, Eq(paper.LEMMA_6.lhs, kernels.lemma_6_over_powers())]
+    met = []
+    for name, statement, lemmas, digits, target in (
+        ("Theorem 1", paper.THEOREM_1, of_n, 20, 40),
+        ("Theorem 2 over powers", paper.THEOREM_2, poisson, 20, 40),
+        ("Proposition 1", paper.PROPOSITION_1, of_n, 10, 100),
+    ):
+        work = partial(
+            evaluator(statement, one_uav + lemmas, values), 10 ** sp.Rational(-3, 10), digits=digits
+        )
+        met.append(
+            within(
+                f"`evaluator`: {name}, {digits} digits",
+                seconds(work),
+                "baseline's one value",
+                baseline,
+                target,
+            )
+        )
+    return met
 
 
 def command(*arguments: str) -> str:
@@ -163,6 +214,8 @@ def main() -> int:
     for name, parameters in extensions.items():
         ours = seconds(lambda parameters=parameters: coverage(unseen(**parameters), THRESHOLDS), 3)
         met.append(within(f"41 thresholds: {name}", ours, "baseline's one value", baseline, 1))
+
+    met += away_from_the_defaults(baseline) + statements_as_written(baseline)
 
     plain = seconds(lambda: baselines.plain_monte_carlo(NETWORKS, -3, seed=1))
     shares = {}

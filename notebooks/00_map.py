@@ -12,7 +12,8 @@
 #
 # Lessons 1 to 7 are the paper. Lesson 8 is for anyone who has the paper open. Lessons 9 and 10 are
 # about getting numbers that can be trusted. The rest go beyond the paper, and each says what it
-# builds on. For a feel of the problem first, play with the [explorer](19_explorer.ipynb).
+# builds on. [Lesson 21](21_any_model.ipynb) does it all again for a model of your own. For a feel of the
+# problem first, play with the [explorer](19_explorer.ipynb).
 
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The list of lessons, read from the notebooks themselves
@@ -27,8 +28,8 @@ table(["lesson", "its question"], lesson_rows(run.folder))
 #
 # ## How a step is checked
 #
-# Each result of the paper exists once, as a SymPy statement in the package, and the evaluators are
-# lambdified from it. A lesson derives the result afresh, and checks that it reached that statement.
+# Each result of the paper exists once, as a SymPy statement in the package, which `evaluator` turns
+# into a number. A lesson derives the result afresh, and checks that it reached that statement.
 #
 # | mark | meaning |
 # |:--|:--|
@@ -41,7 +42,8 @@ table(["lesson", "its question"], lesson_rows(run.folder))
 # SymPy checks the algebra. The probabilistic reasoning that sets an expression up is argued in the
 # text, and tested by the simulations.
 #
-# Try it: change a step in any lesson and run the cell. The check fails, and shows both sides.
+# Try it: change a step in any lesson and run the cell. A wrong step is called **false**, with a
+# counterexample. One that SymPy can neither prove nor refute **could not be shown**.
 #
 # ## Notation
 #
@@ -68,4 +70,4 @@ table(["lesson", "its question"], lesson_rows(run.folder))
 
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The table of results
-table(["paper", "statement", "lesson", "evaluator", "how it is checked"], result_rows(run.folder))
+table(["paper", "statement", "lesson", "fast path", "how it is checked"], result_rows(run.folder))

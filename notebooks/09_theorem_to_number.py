@@ -360,7 +360,9 @@ check.close("against `coverage`", ours, coverage(scenario, -3, digits=20), digit
 # raises. `with_error=True` returns the last difference.
 #
 # A small outage needs care of its own, since `1 - coverage` is then rounding noise. The coefficients
-# of $G'(A)$ sum to $G'(F)$ at $z = 1$, so the outage is the sum of those that the theorem leaves out.
+# of $G'(A)$ sum to $G'(F)$ at $z = 1$, so the outage is what the theorem leaves out of that sum. With
+# `digits` the package can afford to subtract. In floats it integrates the density of the SIR
+# ([lesson 15](15_other_metrics.ipynb)) up to the threshold, since all of its terms are positive.
 
 # %%
 check.symbolic("at z = 1 the kernel is 1, so A is F", kernel.subs(z, 1), 1, show=(r"\kappa(\rho, 1)", 1))
@@ -390,7 +392,7 @@ warm_up = Exercise(
         lambda level: mpmath.diff(lambda value: -shape * value - mpmath.exp(-value), level), 0
     ),
     at=[{q: 2}, {q: "1/2"}],
-    hint="Differentiate `kernels.log_shadowing()` in `y`.",
+    hint="Differentiate `kernels.log_shadowing()` in `y`, and solve for a slope of 0.",
 )
 practice = Exercise(
     lambda ratio, order, index: mpmath.taylor(

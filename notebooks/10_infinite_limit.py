@@ -256,7 +256,7 @@ warm_up = Exercise(
 practice = Exercise(
     lambda power: -mpmath.diff(lambda level: 1 / mpmath.hyp2f1(1, -power, 1 - power, -level), 0),
     at=[{delta: "1/2"}, {delta: "1/5"}],
-    hint="To first order in $\\theta$, the outage is $J$. Its first term is `term_of_J` at $k = 0$.",
+    hint="To first order the outage is $J$. Divide its first term, `term_of_J` at $k = 0$, by $\\theta$.",
 )
 extension = Exercise(
     lambda power: (

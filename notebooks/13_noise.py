@@ -204,7 +204,7 @@ practice = Exercise(
 extension = Exercise(
     lambda ratio: mpmath.gammainc(2, 2 * ratio, regularized=True),
     at=[{rho: "1/2"}, {rho: 2}],
-    hint="Add the first two Taylor coefficients of `series`.",
+    hint="Add the first two Taylor coefficients of `series` in `z`, with $m = 2$.",
     slips={"That is the first coefficient alone.": sp.exp(-2 * rho)},
 )
 

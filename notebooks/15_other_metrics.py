@@ -197,7 +197,7 @@ say(f"The second moment is `{mpmath.nstr(meta_moment(scenario, -3, 2, digits=30)
 # The marking
 warm_up = Exercise(
     reliability.std(),
-    hint="The variance is the second moment minus the square of the first.",
+    hint="It is the square root of the second moment minus the square of the first.",
     digits=2,
     slips={"That is the variance.": reliability.var()},
 )

@@ -10,7 +10,10 @@ def near_misses(expression):
     """The expression with a wrong factor, and where it has them, a wrong exponent and a wrong limit."""
     changed = {"factor": expression * sp.Rational(9, 10)}
     parts = list(sp.preorder_traversal(expression))
-    if power := next((part for part in parts if part.is_Pow and not part.base.is_number), None):
+    if power := next(
+        (part for part in parts if part.is_Pow and not (part.base.is_number or part.base.func is sp.gamma)),
+        None,
+    ):
         changed["exponent"] = expression.xreplace({power: power.base ** (power.exp + 1)})
     if block := next((part for part in reversed(parts) if isinstance(part, sp.Integral | sp.Sum)), None):
         (variable, low, high), *outer = block.limits
@@ -64,7 +67,7 @@ def cell_slips(source):
             slipped = _replaced(tree, lambda other, node=node: place(other) == place(node), new)
             yield f"line {node.lineno}: {ast.unparse(node)} -> {ast.unparse(new)}", slipped
     calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
-    for cdf in sorted({ast.unparse(call) for call in calls if ast.unparse(call.func).startswith("F_")}):
+    for cdf in sorted({ast.unparse(call) for call in calls if getattr(call.func, "id", "").startswith("F_")}):
         complement = ast.parse(f"1 - {cdf}", mode="eval").body
         yield (
             f"{cdf} -> 1 - {cdf} throughout",

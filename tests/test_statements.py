@@ -1,0 +1,164 @@
+"""Every statement, evaluated as it is written, agrees with the fast path. No changed version of it does."""
+
+import math
+
+import pytest
+import sympy as sp
+from slips import near_misses
+from sympy import Integral, oo, sqrt
+
+import derivations as fast
+from derivations import ConvergenceError, evaluator, make_scenario
+from derivations.symbolic import beyond, kernels
+from derivations.symbolic.rewriting import at
+from derivations.symbolic.symbols import Eq, R, beta, d, f_g, f_S, g, h, m, nu, r, s
+from derivations.symbolic.verdicts import statements
+
+MODEL = {"n": 4, "height": 80, "half_length": 300, "alpha": 2.5, "q": 3, "gamma": 7, "m": 2}
+VALUES = {"N": 4, "h": 80, "R": 300, "alpha": 2.5, "q": 3, r"\gamma": 7, "m": 2, "lambda": "1/150", "M": 2}
+VALUES |= {"c": 299_792_458, "f_c": 2e9, "P_t": 10, "P_n": 1e-8, "a": 300, "e": 100, "sigma": 30}
+POWER, WEAKER, POINT = sp.Rational("6e-5"), sp.Rational("2e-5"), 10**4
+ONE_UAV = [
+    "FADING_MGF",
+    "FADING_PDF",
+    "SHADOWING_PDF",
+    "PATH_GAIN_PDF",
+    "POWER_PDF",
+    "POWER_CDF",
+    "INTERFERER_PDF",
+]
+OF_N = [*ONE_UAV, "LEMMA_1", "LEMMA_2", "LEMMA_3", "LEMMA_4"]
+NOISE = ["FREQUENCY_FACTOR", "NOISE_LEVEL"]
+LONE = {"n": 1, "q": math.inf, "gamma": None, "noise_dbm": -50, "tx_power_dbm": 40}
+LOSS, other = (r**2 + h**2) ** sp.Rational(5, 4), sp.Symbol("other", positive=True)
+
+
+def case(**changes):
+    return make_scenario(**MODEL | changes)
+
+
+def over_offset(expression):
+    return Integral(expression / R, (r, 0, R))
+
+
+def as_it_stands(name, arguments, using, function, *points, **options):
+    """The statement at these arguments, against the fast function at these points."""
+    scenario = case(process="hppp") if name.startswith(("LEMMA_5", "LEMMA_6", "THEOREM_2")) else case()
+    return lambda S: (at(S[name], *arguments), using), lambda: function(
+        scenario, *(points or arguments), **options
+    )
+
+
+def lone_coverage(tail, using=(), **changes):
+    """One UAV under noise is covered at 0 dB if its gain exceeds nu times its loss."""
+    return lambda S: (over_offset(tail(S)), [*NOISE, *using]), lambda: fast.coverage(
+        case(**LONE | changes), 0
+    )
+
+
+def lone_rate(mgf, **changes):
+    transform = Eq(beyond.L_ISR(s), over_offset(sp.exp(-s * nu * LOSS)))
+    return lambda S: (S["MEAN_RATE"].rhs, [*NOISE, mgf, transform]), lambda: fast.mean_rate(
+        case(**LONE | changes)
+    )
+
+
+def on_disc(name, offset):
+    distance, disc = sqrt(offset**2 + 80**2), make_scenario(region="disc", height=80, radius=300, along=100)
+    return lambda S: (at(S[name], offset) * distance / offset, []), lambda: fast.distance_pdf(
+        disc, float(distance)
+    )
+
+
+def with_normal_height(S):
+    legs = Eq(beyond.f_1(r), 1 / R), Eq(beyond.f_2(r), S["NORMAL_HEIGHT_PDF"].rhs)
+    return at(S["HYPOTENUSE_PDF"], 120), legs
+
+
+NORMAL = with_normal_height, lambda: fast.distance_pdf(case(height_law="normal", spread=30), 120)
+UNDER_NOISE = lone_coverage(lambda S: at(S["FADING_CCDF"], nu * LOSS))
+OVER_POWERS = Eq(statements()["LEMMA_6"].lhs, kernels.lemma_6_over_powers())
+
+#: For each statement: an expression that holds it, with the statements that this names; and its true value.
+AGREEMENTS = {
+    "PATH_GAIN": (
+        lambda S: (
+            over_offset((f_S(POWER / (w := S["PATH_GAIN"].rhs)) / w).subs(d, sqrt(r**2 + h**2))),
+            ONE_UAV,
+        ),
+        lambda: fast.power_pdf(case(), POWER),
+    ),
+    "SHADOWING_PDF": as_it_stands("POWER_PDF", [POWER], ONE_UAV, fast.power_pdf),
+    "FADING_PDF": lone_coverage(lambda S: Integral(f_g(g), (g, nu * LOSS, oo)), ["FADING_PDF"]),
+    "FADING_MGF": lone_rate("FADING_MGF"),
+    "FADING_CCDF": UNDER_NOISE,
+    "POSITION_PDF": lone_coverage(lambda S: R * S["POSITION_PDF"].rhs * at(S["FADING_CCDF"], nu * LOSS)),
+    "DISTANCE_PDF": as_it_stands("DISTANCE_PDF", [150], [], fast.distance_pdf),
+    "PATH_GAIN_PDF": as_it_stands("PATH_GAIN_PDF", [POWER / 10], [], fast.path_gain_pdf),
+    "POWER_PDF": as_it_stands("POWER_PDF", [POWER], ONE_UAV, fast.power_pdf),
+    "POWER_CDF": as_it_stands("POWER_CDF", [POWER], ONE_UAV, fast.power_cdf),
+    "LEMMA_1_CDF": as_it_stands("LEMMA_1_CDF", [POWER], ONE_UAV, fast.serving_power_cdf),
+    "LEMMA_1": as_it_stands("LEMMA_1", [POWER], ONE_UAV, fast.serving_power_pdf),
+    "INTERFERER_PDF": as_it_stands("LEMMA_2", [POINT, POWER], ONE_UAV, fast.laplace_transform),
+    "LEMMA_2": as_it_stands("LEMMA_2", [POINT, POWER], ONE_UAV, fast.laplace_transform),
+    "THEOREM_1": as_it_stands("THEOREM_1", [1], OF_N, fast.coverage, 0),
+    "LEMMA_3": as_it_stands("LEMMA_3", [POWER, WEAKER], ONE_UAV, fast.mean_interference, WEAKER),
+    "LEMMA_4": as_it_stands("LEMMA_4", [POWER, WEAKER], ONE_UAV, fast.two_strongest_pdf),
+    "PROPOSITION_1": as_it_stands("PROPOSITION_1", [1], OF_N, fast.coverage, 0, method="dominant-plus-mean"),
+    "COROLLARY_1": as_it_stands("COROLLARY_1", [1], OF_N, fast.coverage, 0, method="dominant"),
+    "LEMMA_5_CDF": as_it_stands("LEMMA_5_CDF", [POWER], ONE_UAV, fast.serving_power_cdf),
+    "LEMMA_5": as_it_stands("LEMMA_5", [POWER], ONE_UAV, fast.serving_power_pdf),
+    "LEMMA_6": as_it_stands("LEMMA_6", [POINT, POWER], ONE_UAV, fast.laplace_transform),
+    "THEOREM_2": as_it_stands("THEOREM_2", [1], [*ONE_UAV, "LEMMA_5", OVER_POWERS], fast.coverage, 0),
+    "ROUND_INNER_PDF": on_disc("ROUND_INNER_PDF", 150),
+    "ROUND_RIM_PDF": on_disc("ROUND_RIM_PDF", 315),
+    "NORMAL_HEIGHT_PDF": NORMAL,
+    "HYPOTENUSE_PDF": NORMAL,
+    "FREQUENCY_FACTOR": UNDER_NOISE,
+    "NOISE_LEVEL": UNDER_NOISE,
+    "NOISE_TRANSFORM": lone_coverage(lambda S: at(S["NOISE_TRANSFORM"], LOSS), m=1),
+    "BETA_PDF": lone_coverage(
+        lambda S: Integral(
+            (S["BETA_PDF"].rhs * sp.uppergamma(2, m * nu * LOSS / beta)).subs(m, 1.5), (beta, 0, 1)
+        ),
+        m=1.5,
+    ),
+    "NO_FADING_MGF": lone_rate("NO_FADING_MGF", m=math.inf),
+    "MEAN_RATE": lone_rate("FADING_MGF"),
+    "META_FACTOR": (
+        lambda S: (
+            over_offset(2 * Integral(at(S["META_FACTOR"], LOSS / LOSS.subs(r, other), 3) / R, (other, r, R))),
+            [S["FADING_MGF"].subs(m, 1)],
+        ),
+        lambda: fast.meta_moment(case(n=2, q=math.inf, m=1), 0, 3),
+    ),
+    # The replay hands this law to the fast path as it is, so it is held against its definition.
+    "COMPOSITE_PDF": (
+        lambda S: (at(S["COMPOSITE_PDF"], 2), []),
+        lambda: value(Integral(7 * f_S(14 / g) * f_g(g) / g, (g, 0, oo)), ONE_UAV, statements(), 12),
+    ),
+}
+TRIPLE = ("PROPOSITION_1", "COROLLARY_1")
+NAMES = [pytest.param(name, marks=[pytest.mark.slow] * (name in TRIPLE)) for name in statements()]
+
+
+def value(expression, using, S, digits):
+    rules = [S[rule] if isinstance(rule, str) else rule for rule in using]
+    return float(evaluator(Eq(sp.Dummy(), expression), rules, VALUES)(digits=digits))
+
+
+def agrees(name, S, digits):
+    written, true_value = AGREEMENTS[name]
+    try:
+        return value(*written(S), S, digits) == pytest.approx(true_value(), rel=10**-digits, abs=0)
+    except ConvergenceError:
+        return False
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_statement_agrees_and_no_changed_version_does(name):
+    S = statements()
+    assert agrees(name, S, 4 if name in TRIPLE else 8)
+    for change, wrong in near_misses(S[name].rhs).items():
+        # That the changed version is judged at fewer digits only makes this test harder to pass.
+        assert not agrees(name, S | {name: Eq(S[name].lhs, wrong)}, 2), change
