@@ -25,7 +25,7 @@ READING = {
     "lon": "column: longitude in degrees",
     "alt": "column: altitude in metres",
     "power": "column: received power",
-    "power_unit": "dbm, db, dbw, mw, w or linear, if the column's name does not say",
+    "power_unit": "dbm, db, dbw, mw, w, linear, or minus-dbm for dBm with the sign left off",
     "power_offset": "dB to add to the power",
     "where": "keep rows where this holds, as in valid=1 or 'quality>=60'; may be repeated",
     "decimal": "the decimal mark, . or ,",
@@ -116,8 +116,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def report(summary: Mapping[str, Any]) -> str:
+    from derivations.measurement.experiment import NO_SENSE
+
     source, fit, used, rankings = summary["source"], summary["fit"], summary["leg"], list(summary["coverage"])
-    lines = [
+    lines = [f"WARNING: {warning}.\n" for warning in summary["warnings"][:1] if warning.startswith(NO_SENSE)]
+    lines += [
         f"{source['name']}: {source['samples']:,} usable rows, {sum(source['dropped'].values()):,} dropped"
     ]
     lines += [f"  {count:,} dropped: {reason}" for reason, count in source["dropped"].items()]

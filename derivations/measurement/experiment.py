@@ -27,6 +27,7 @@ from derivations.simulation.simulate import count_above
 #: One leg seldom settles the exponent, so a fitted one is held to the usual values.
 _FITTED_ALPHA = Range(1.5, 6)
 
+NO_SENSE = "this fit makes no physical sense"
 DEFAULT_THETA_DB = tuple(range(-10, 21))
 
 
@@ -121,6 +122,24 @@ def _decimal(value: float, digits: int = 4) -> Fraction:
     return Fraction(f"{value:.{digits}g}")
 
 
+def _nonsense(fit: Fit) -> list[str]:
+    """A warning if no radio channel could give this fit. A wide interval alone is ignorance, not nonsense."""
+    low, high = fit.intervals["alpha"]
+    faults = {
+        f"the power does not fall with distance (alpha {fit.alpha:.3g})": fit.alpha < 0 and high < 1,
+        f"the power changes far too fast with distance (alpha {fit.alpha:.3g})": low > 8
+        or abs(fit.alpha) > 30,
+        f"the shadowing spreads over {fit.log_normal[1]:.0f} dB": fit.log_normal[1] > 20,
+        f"the fading is far deeper than Rayleigh (m {fit.m:.2g})": fit.intervals["m"][1] < 0.3,
+    }
+    if not (found := [fault for fault, present in faults.items() if present]):
+        return []
+    return [
+        f"{NO_SENSE}: {', and '.join(found)}. Likely causes: a wrong --receiver, a wrong column or unit,"
+        " a minus sign left off, several transmitters or placeholders, or an antenna's null overhead"
+    ]
+
+
 def survey_flight(
     source: Flight | str | PathLike[str],
     *,
@@ -140,7 +159,8 @@ def survey_flight(
     flight = source if isinstance(source, Flight) else read_flight(source, **reading)
     legs = find_legs(flight)
     corridor = Corridor(flight, _choose_leg(flight, legs, leg, rows), metres, reach, whole_leg)
-    fit, warnings = fit_channel(corridor, seed), list(corridor.warnings)
+    fit = fit_channel(corridor, seed)
+    warnings = [*_nonsense(fit), *corridor.warnings]
     channel: dict[str, Any] = {}
     if rows is not None and np.ptp(corridor.clearance) > 0.5 * corridor.leg.distance:
         warnings.append("the chosen rows are not one straight, level leg; the listed legs are")

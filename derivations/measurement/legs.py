@@ -1,6 +1,7 @@
 """Find the straight, level legs of a flight, by splitting its track wherever it strays from a chord."""
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,12 @@ _TRACK_POINTS = 20_000
 _SIDEWAYS, _VERTICAL, _LEAST_METRES = 0.01, 0.2, 2.0
 # A short arc of a turn keeps within those bounds too, but sags by more than this share of its length.
 _BOW = 0.02
+# Neighbouring stretches that curve alike, with a sag of this share, are parts of one wide turn.
+_TURNING = 0.004
+# A long transit must not loosen the tolerance for a stretch beyond its own length's, or this many metres.
+_LOCAL_METRES = 5.0
+# A default leg needs so many rows, and samples along this share of its length.
+_ENOUGH_ROWS, _ENOUGH_COVER = 30, 0.5
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,8 @@ class Leg:
     ends: tuple[float, float]
     across: float
     height: float
+    #: The share of its length that is no gap in the samples.
+    cover: float = 1.0
 
     @property
     def length(self) -> float:
@@ -75,9 +84,14 @@ def leg_between(flight: Flight, start: int, stop: int) -> Leg:
         (int(flight.rows[start]), int(flight.rows[stop - 1])),
         (float(along.min()), float(along.max())),
     )
-    return Leg(
-        start, stop, rows, (float(direction[0]), float(direction[1])), ends, across, float(np.mean(z[picks]))
+    steps = np.diff(np.sort(along))
+    gaps = (
+        steps[steps > max(np.ptp(along) / 20, 5 * np.median(np.diff(np.sort(along[picks]))))]
+        if len(picks) > 1
+        else steps
     )
+    heading, cover = (float(direction[0]), float(direction[1])), 1 - float(gaps.sum() / (np.ptp(along) or 1))
+    return Leg(start, stop, rows, heading, ends, across, float(np.mean(z[picks])), cover)
 
 
 def _straying(points: np.ndarray, sideways: float) -> np.ndarray:
@@ -113,6 +127,29 @@ def _corners(points: np.ndarray, sideways: float) -> list[int]:
     return corners
 
 
+def _stretches(points: np.ndarray, sideways: float, offset: int = 0) -> Iterator[tuple[int, int, float]]:
+    """The first and last index of each straight stretch, and the tolerance that it met."""
+    for first, last in itertools.pairwise(_corners(points, sideways)):
+        own = max(_SIDEWAYS * float(np.hypot(*np.ptp(points[first : last + 1, :2], axis=0))), _LOCAL_METRES)
+        if own < sideways / 2:
+            yield from _stretches(points[first : last + 1], own, offset + first)
+        else:
+            yield offset + first, offset + last, sideways
+
+
+def _in_a_turn(stretches: list[np.ndarray]) -> np.ndarray:
+    """Which stretches bend the same way as a neighbour, and go on bending so from one to the other."""
+    bows = np.array([_bow(stretch) for stretch in stretches])
+    headings = np.array([complex(*(stretch[-1] - stretch[0])[:2]) for stretch in stretches])
+    turns = np.angle(headings[1:] * headings[:-1].conj())
+    # Along a circle, the heading turns by four times the sum of the two sags.
+    along_circle = np.abs(turns - 4 * (bows[1:] + bows[:-1])) < np.abs(turns) / 2
+    curvatures = bows / np.maximum(np.abs(headings), _LEAST_METRES)
+    alike = np.abs(np.diff(curvatures)) < np.abs(curvatures[1:] + curvatures[:-1]) / 2
+    paired = along_circle & alike & (np.maximum(np.abs(bows[1:]), np.abs(bows[:-1])) > _TURNING)
+    return np.append(paired, False) | np.append(False, paired)
+
+
 def _steady(stretch: np.ndarray) -> np.ndarray:
     """The indices of a stretch without its turns and climbs, judged by the wobble of its middle."""
     progress = np.hypot(*(stretch - stretch[0])[:, :2].T)
@@ -127,12 +164,12 @@ def _steady(stretch: np.ndarray) -> np.ndarray:
 
 
 def _bow(stretch: np.ndarray) -> float:
-    """How far the best parabola through a stretch sags, as a share of its length."""
+    """How far the best parabola through a stretch sags, as a share of its length. A left turn is positive."""
     chord = (stretch[-1] - stretch[0])[:2]
     along, aside = (
         np.array([chord, [-chord[1], chord[0]]]) @ (stretch - stretch[0])[:, :2].T / (chord @ chord or 1)
     )
-    return abs(float(np.linalg.lstsq(np.vander(along, 3), aside)[0][0])) / 4
+    return float(np.linalg.lstsq(np.vander(along, 3), aside)[0][0]) / 4
 
 
 def find_legs(flight: Flight) -> list[Leg]:
@@ -151,12 +188,12 @@ def find_legs(flight: Flight) -> list[Leg]:
         leg = leg_between(flight, 0, len(flight))
         aside = np.abs(points[:, :2] @ [-leg.direction[1], leg.direction[0]])
         return [leg] if np.ptp(aside) < 2 * sideways and leg.height > 0 else []
-    corners = _corners(points, sideways)
-    legs = []
-    for first, last in itertools.pairwise(corners):
+    stretches, legs = list(_stretches(points, sideways)), []
+    turning = _in_a_turn([points[first : last + 1] for first, last, _ in stretches])
+    for first, last, tolerance in itertools.compress(stretches, ~turning):
         stretch = points[first : last + 1]
         length = float(np.hypot(*(stretch[-1] - stretch[0])[:2]))
-        if length < 5 * sideways or indices[last] - indices[first] < 4:
+        if length < 5 * tolerance or indices[last] - indices[first] < 4:
             continue
         # Compare the two halves, since a single point may be anywhere within the wobble.
         far = np.hypot(*(stretch - stretch[0])[:, :2].T) > length / 2
@@ -164,21 +201,24 @@ def find_legs(flight: Flight) -> list[Leg]:
         # A corner is known only to within the tolerance, and the UAV banks and yaws there.
         steady = _steady(stretch)
         for end, is_corner in ((0, first > 0), (-1, last < len(points) - 1)):
-            clear = np.hypot(*(stretch[steady] - stretch[end])[:, :2].T) > sideways * is_corner - 1e-9
+            clear = np.hypot(*(stretch[steady] - stretch[end])[:, :2].T) > tolerance * is_corner - 1e-9
             steady = steady[clear] if clear.sum() >= 5 else steady
         steady += first
         leg = leg_between(flight, int(indices[steady[0]]), int(indices[steady[-1]]) + 1)
-        if leg.height > 0 and climb <= _vertical_tolerance(leg.height) and _bow(points[steady]) < _BOW:
+        if leg.height > 0 and climb <= _vertical_tolerance(leg.height) and abs(_bow(points[steady])) < _BOW:
             legs.append(leg)
     return legs
 
 
 def best_leg(legs: list[Leg]) -> Leg:
-    """Of the legs that reach about as far to both sides of the receiver as any, the nearest."""
+    """Of the well-sampled legs that reach about as far to both sides of the receiver as any, the nearest."""
     if not legs:
         raise ValueError(
             "the flight has no straight, level leg above the receiver; check the columns, or give its --rows"
         )
+    legs = [
+        leg for leg in legs if leg.stop - leg.start >= _ENOUGH_ROWS and leg.cover >= _ENOUGH_COVER
+    ] or legs
     reach = max(leg.half_length for leg in legs)
     if not reach:
         return max(legs, key=lambda leg: leg.length)

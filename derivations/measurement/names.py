@@ -42,6 +42,7 @@ USUAL_NAMES = {
         "signalstrength",
         "level",
         "rxlevel",
+        "1rss",
     ),
 }
 METRES = {
@@ -64,25 +65,35 @@ POWER_UNITS = {
     "mw": (0, "dBm"),
     "w": (30, "dBm"),
     "linear": (0, "dB"),
+    "minus-dbm": (0, "dBm"),
 }
-_SPELLINGS = {"watt": "w", "watts": "w", "lin": "linear", "milliwatt": "mw", "milliwatts": "mw"}
-_UNITS = {*METRES, *POWER_UNITS, *_SPELLINGS, "deg", "degree", "degrees", "s", "ms"}
+_SPELLINGS = {"watt": "w", "watts": "w", "lin": "linear", "milliwatt": "mw", "milliwatts": "mw", "foot": "ft"}
+_SPELLINGS |= {"degree": "deg", "degrees": "deg", "pct": "percent"}
+_UNITS = {*METRES, *POWER_UNITS, *_SPELLINGS, "deg", "rad", "percent", "s", "ms"}
+_UNMISTAKABLE = {"ft", "feet", "foot", "km", "cm", "deg", "degrees", "percent", "pct", "dbm"}
+_NOT_RADIO = {"battery", "batt", "bat", "motor", "esc", "cpu", "tx"}
 
 
-def _words(name: str) -> list[str]:
+def words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold())
 
 
 def is_unit(text: str) -> bool:
-    return "".join(_words(text)) in _UNITS or text.strip(" ()[]") in ("", "°", "-")
+    return "".join(words(text)) in _UNITS or text.strip(" ()[]") in ("", "°", "-")
 
 
 def split_unit(name: str) -> tuple[str, str | None]:
     """("rxpower", "dbm") from "Rx Power (dBm)", "rx_power_dbm" or "RxPowerDbm"."""
-    words = _words(name)
-    if len(words) > 1 and words[-1] in _UNITS:
-        return "".join(words[:-1]), _SPELLINGS.get(words[-1], words[-1])
-    joined = "".join(words)
+    parts = words(name.replace("%", " percent ").replace("°", " deg "))
+    if len(parts) > 1 and parts[-1] in _UNITS:
+        return "".join(parts[:-1]), _SPELLINGS.get(parts[-1], parts[-1])
+    joined = "".join(parts)
+    # A unit that cannot be mistaken for anything else counts wherever it stands, as in "AltFtAGL".
+    parts = words(
+        re.sub(r"(?<=[a-z])(?=F)|(?<=[Ff]t)(?=[A-Z])|(?<=eet)(?=[A-Z])", " ", " ".join([name, *parts]))
+    )
+    for unit in (part for part in parts if part in _UNMISTAKABLE and part != joined):
+        return joined.replace(unit, "", 1), _SPELLINGS.get(unit, unit)
     for unit in sorted(_UNITS, key=lambda unit: (-len(unit), unit)):
         if joined.endswith(unit) and any(joined[: -len(unit)] in names for names in USUAL_NAMES.values()):
             return joined[: -len(unit)], _SPELLINGS.get(unit, unit)
@@ -91,19 +102,30 @@ def split_unit(name: str) -> tuple[str, str | None]:
 
 def role_of(name: str) -> str | None:
     stems = (
-        "".join(_words(name)),
+        "".join(words(name)),
         split_unit(name)[0].removeprefix("uav"),
         split_unit(name.rpartition(".")[2])[0],
     )
-    return next((role for stem in stems for role, names in USUAL_NAMES.items() if stem in names), None)
+    role = next((role for stem in stems for role, names in USUAL_NAMES.items() if stem in names), None)
+    is_angle = role == "z" and split_unit(name)[1] in ("deg", "rad")
+    return None if is_angle or (role == "power" and _NOT_RADIO & set(words(name))) else role
+
+
+def likely_columns(roles: Sequence[str], columns: Sequence[str]) -> str:
+    """A sentence on the columns that have a usual name of these roles as one of their words, or nothing."""
+    usual = {name for role in roles for name in USUAL_NAMES[role] if len(name) > 2}
+    likely = [name for name in columns if usual & set(words(name)) and split_unit(name)[1] != "deg"]
+    return f". It may be {listing(likely)}" if likely else ""
 
 
 def same_name(one: str, other: str) -> bool:
-    return _words(one) == _words(other)
+    return words(one) == words(other)
 
 
 def listing(columns: Sequence[str]) -> str:
-    return ", ".join(map(repr, columns[:30])) + (", ..." if len(columns) > 30 else "")
+    return ", ".join(map(repr, columns[:30])) + (
+        f" and {len(columns) - 30} more" if len(columns) > 30 else ""
+    )
 
 
 def find_column(option: str, wanted: str | int, columns: Sequence[str]) -> int:
@@ -120,7 +142,6 @@ def find_column(option: str, wanted: str | int, columns: Sequence[str]) -> int:
             return found[0]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(columns):
         return int(wanted) - 1
-    raise ValueError(
-        f"--{option}: there is no column {wanted!r}.{suggestion(wanted, columns)} The columns are"
-        f" {listing(columns)}."
-    )
+    holding = [name for name in columns if set(words(wanted)) <= set(words(name))]
+    hint = f" Did you mean {listing(holding[:3])}?" if holding else suggestion(wanted, columns)
+    raise ValueError(f"--{option}: there is no column {wanted!r}.{hint} The columns are {listing(columns)}.")

@@ -5,9 +5,19 @@ from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from derivations.measurement.filters import Condition
 from derivations.measurement.flight import Flight
-from derivations.measurement.names import POWER_UNITS, USUAL_NAMES, find_column, listing, role_of
+from derivations.measurement.names import (
+    POWER_UNITS,
+    USUAL_NAMES,
+    find_column,
+    likely_columns,
+    listing,
+    role_of,
+    words,
+)
 from derivations.measurement.rows import Rows
 from derivations.measurement.tables import open_table
 from derivations.model import limits
@@ -67,10 +77,14 @@ def read_flight(
                 table.columns, given, geodetic=receiver is not None, fixed_height=height is not None
             )
             rows = Rows(table, roles, conditions, decimal and read_choice("decimal", decimal, (".", ",")))
-        level, unit = rows.levels(power_unit and read_choice("power_unit", power_unit, tuple(POWER_UNITS)))
+        unit = rows.levels(power_unit and read_choice("power_unit", power_unit, tuple(POWER_UNITS)))
         rows.require_enough()
-        east, north, up = rows.coordinates(
+        east, north, up = rows.track(
             None if receiver is None else split_list("receiver", receiver), fixed_height
+        )
+        rows.require_enough()
+        _refuse_other_meanings(
+            rows, np.hypot(np.hypot(east, north), up), "z" in given, power_unit is not None
         )
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
@@ -82,12 +96,37 @@ def read_flight(
         east,
         north,
         up,
-        level + offset,
+        rows.values["power"] + offset,
         rows.values["row"],
         unit,
         dict(+rows.dropped),
         notes,
     )
+
+
+def _refuse_other_meanings(rows: Rows, distance: np.ndarray, height_named: bool, unit_named: bool) -> None:
+    """A usual name with no unit may mean something else, which shows in how it moves with the distance."""
+
+    def trend(role: str) -> float:
+        moves = np.ptp(rows.values[role]) and np.ptp(distance)
+        return float(np.corrcoef(rows.values[role], distance)[0, 1]) if moves else 0.0
+
+    if not height_named and words(rows.names.get("z", "")) == ["elevation"]:
+        values = rows.values["z"]
+        if np.abs(values).max() <= 90 and np.ptp(values) > 10 and trend("z") < -0.3:
+            raise ValueError(
+                f"{rows.names['z']!r} stays within 90 and falls with the distance, like an angle; name the"
+                " height with --alt, or give --height"
+            )
+    if (
+        not (unit_named or rows.units["power"])
+        and np.median(rows.values["power"]) > 0
+        and trend("power") > 0.3
+    ):
+        raise ValueError(
+            f"{rows.names['power']!r} is positive and rises with distance. If its minus sign is left off,"
+            " give --power-unit minus-dbm; to take it as it is, --power-unit db"
+        )
 
 
 def _choose_columns(
@@ -120,6 +159,7 @@ def _choose_columns(
         raise ValueError(
             f"no column of positions was recognised among {listing(columns)}; "
             "name it with --position, or with --x, --y and --z, or with --lat, --lon and --alt"
+            + likely_columns(["position", "x", "y", "lat", "lon"], columns)
         )
     needed = [*present[0], "power"]
     if "z" in chosen and fixed_height:
@@ -128,7 +168,7 @@ def _choose_columns(
         if "z" not in chosen and not found["z"]:
             raise ValueError(
                 "the file has no column of heights; give the UAV's height above the receiver with --height,"
-                " or name it with --alt"
+                f" or name it with --alt{likely_columns(['z'], columns)}"
             )
         needed.append("z")
     for role in needed:
@@ -139,5 +179,6 @@ def _choose_columns(
                 if options
                 else f"none of {listing(columns)} was recognised as"
             )
-            raise ValueError(f"{cause} the {role} column; name it with --{role}")
+            hint = "" if options else likely_columns([role], columns)
+            raise ValueError(f"{cause} the {role} column; name it with --{role}{hint}")
     return {role: chosen[role] if role in chosen else found[role][0] for role in needed}

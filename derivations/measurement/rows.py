@@ -8,8 +8,11 @@ import numpy as np
 
 from derivations.measurement.cells import decimal_mark, to_numbers, unit_in
 from derivations.measurement.filters import Condition
+from derivations.measurement.fixes import stale_fixes, wild_fixes
 from derivations.measurement.names import METRES, POWER_UNITS, find_column, split_unit
+from derivations.measurement.placeholders import find_placeholders
 from derivations.measurement.tables import Table
+from derivations.measurement.transmitters import Census, names_a_transmitter
 from derivations.model import limits
 from derivations.model.values import Number, Range, show
 
@@ -18,6 +21,7 @@ FEWEST_SAMPLES = 10
 _SAMPLE_CELLS = 2000
 # No receiver reports such a level; loggers write -999 and the like for "no reading".
 _PLACEHOLDER_DB = 300
+_STRONGEST_DBM = 25
 
 
 class Rows:
@@ -31,9 +35,16 @@ class Rows:
         self.dropped: Counter[str] = Counter()
         self.notes: list[str] = []
         filtered = [find_column("where", condition.column, table.columns) for condition in conditions]
+        censuses = {
+            index: Census(name)
+            for index, name in enumerate(table.columns)
+            if names_a_transmitter(name)
+            and index not in (*roles.values(), *filtered)
+            and (not table.lengths or table.lengths[index] == table.lengths[roles["power"]])
+        }
         parts: dict[str, list[np.ndarray]] = {role: [np.empty(0)] for role in roles}
         parts["row"], self.total = [np.empty(0, dtype=int)], 0
-        for block in table.blocks([*roles.values(), *filtered]):
+        for block in table.blocks([*roles.values(), *filtered, *censuses]):
             cells = dict(zip(roles, block, strict=False))
             if not self.total:
                 samples = {role: column[:_SAMPLE_CELLS] for role, column in cells.items()}
@@ -48,10 +59,12 @@ class Rows:
                     f"the file has more than {MOST_ROWS:,} rows, which is the limit; split it, or thin it"
                 )
             kept = np.ones(len(block[0]), dtype=bool)
-            for condition, column in zip(conditions, block[len(roles) :], strict=True):
+            for condition, column in zip(conditions, block[len(roles) :], strict=False):
                 failing = kept & ~condition.holds(column, decimal)
                 self.dropped[f"not {condition}"] += int(failing.sum())
                 kept &= ~failing
+            for census, column in zip(censuses.values(), block[len(roles) + len(filtered) :], strict=True):
+                census.add(column, kept & np.isfinite(self.values["power"]))
             self.values = {role: column[kept] for role, column in self.values.items()}
             for role in roles:
                 self._drop(np.isnan(self.values[role]), f"{role} missing or not a number")
@@ -60,6 +73,8 @@ class Rows:
                 parts[role].append(numbers)
         self.values = {role: np.concatenate(parts.pop(role)) for role in list(parts)}
         self.dropped += table.skipped
+        for census in censuses.values():
+            census.require_one(decimal or ".")
         if "lat" in roles:
             self._drop((self.values["lat"] == 0) & (self.values["lon"] == 0), "no GPS fix (0, 0)")
         self.require_enough()
@@ -88,9 +103,13 @@ class Rows:
                 f" needed{reasons}"
             )
 
-    def levels(self, unit: str | None) -> tuple[np.ndarray, str]:
-        """The power in dB, and whether that is dBm."""
+    def levels(self, unit: str | None) -> str:
+        """Turn the power into dB, and say whether that is dBm."""
+        if unit is None:
+            self._require_a_level()
         unit = unit or self.units["power"]
+        if unit == "minus-dbm":
+            self.values["power"] = -self.values["power"]
         if unit not in POWER_UNITS:
             if np.median(self.values["power"]) >= 0 and split_unit(self.names["power"])[0] not in (
                 "rssi",
@@ -103,7 +122,7 @@ class Rows:
             unit = "db"
             self.notes.append(f"{self.names['power']!r} names no unit, and was read as dB; see --power-unit")
         assert unit
-        if not unit.startswith("db"):
+        if "db" not in unit:
             if np.median(self.values["power"]) < 0:
                 raise ValueError(
                     f"most of {self.names['power']!r} is negative, which a power in {unit} cannot be; see"
@@ -115,13 +134,59 @@ class Rows:
             np.abs(self.values["power"]) > _PLACEHOLDER_DB,
             f"power beyond ±{_PLACEHOLDER_DB} dB, a placeholder",
         )
+        for level in find_placeholders(self.values["power"]):
+            self._drop(self.values["power"] == level, f"power exactly {level:g} dB, a placeholder")
         shift, name = POWER_UNITS[unit]
-        return self.values["power"] + shift, name
+        self.values["power"] += shift
+        return name
+
+    def _require_a_level(self) -> None:
+        name, unit, middle = self.names["power"], self.units["power"], np.median(self.values["power"])
+        if unit == "percent":
+            raise ValueError(
+                f"{name!r} is a percentage, which is no level; name a column in dB or dBm with --power"
+            )
+        if unit == "dbm" and middle > _STRONGEST_DBM:
+            raise ValueError(
+                f"{name!r} is about {middle:.0f} dBm, more than any receiver hears. If its minus sign is left"
+                " off, give --power-unit minus-dbm; if it is a relative level, --power-unit db"
+            )
+        if unit in ("w", "mw") and middle * (1000 if unit == "w" else 1) > 10 ** (_STRONGEST_DBM / 10):
+            raise ValueError(
+                f"{name!r} is about {middle:.3g}, more than any receiver hears. If it is a battery's or a"
+                " transmitter's, name the received power with --power; otherwise give"
+                f" --power-unit {unit}"
+            )
 
     def _metres(self, role: str) -> np.ndarray:
+        if self.units[role] in ("deg", "rad"):
+            advice = (
+                "name the height with --alt"
+                if role == "z"
+                else "name latitudes and longitudes with --lat and --lon"
+            )
+            raise ValueError(f"{self.names[role]!r} is an angle, and no length; {advice}")
         return self.values[role] * METRES.get(self.units[role] or "m", 1.0)
 
-    def coordinates(
+    def track(self, receiver: Sequence[Number] | None, height: float | None) -> list[np.ndarray]:
+        """Metres from the receiver, in the rows whose fixes the UAV can have flown."""
+        axes = list(self._coordinates(receiver, height))
+        for find, reason in ((wild_fixes, "a wild GPS fix"), (stale_fixes, "a stale GPS fix")):
+            # The height often has a sensor of its own, which goes on while the fix is stale.
+            if (unusable := find(axes if find is wild_fixes else axes[:2])).any():
+                self._drop(unusable, reason)
+                axes = [axis[~unusable] for axis in axes]
+        return axes
+
+    def _refuse_degrees(self) -> None:
+        x, y = (np.quantile(self.values[role], [0.05, 0.95]) for role in "xy")
+        if not self.units["x"] and max(np.abs([x, y]).flat) <= 180 and 0 < max(np.ptp(x), np.ptp(y)) < 0.5:
+            raise ValueError(
+                f"{self.names['x']!r} and {self.names['y']!r} span less than 1, so they look like degrees"
+                " and not metres; name them with --lat and --lon"
+            )
+
+    def _coordinates(
         self, receiver: Sequence[Number] | None, height: float | None
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Metres from the receiver."""
@@ -144,6 +209,8 @@ class Rows:
             )
         up = np.full(count, height) if height else self._metres("z") - origin[2]
         if not geodetic:
+            if "y" in self.values:
+                self._refuse_degrees()
             along = self._metres("position" if "position" in self.values else "x") - origin[0]
             return along, self._metres("y") - origin[1] if "y" in self.values else np.zeros(count), up
         import pymap3d

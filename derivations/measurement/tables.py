@@ -2,10 +2,11 @@
 
 import codecs
 import csv
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,12 @@ from typing import Any
 import numpy as np
 
 from derivations.measurement.cells import looks_numeric
-from derivations.measurement.names import is_unit, listing, role_of, same_name, split_unit
+from derivations.measurement.names import is_unit, listing, role_of, same_name, split_unit, words
 from derivations.model.values import show
 
 _HEAD_LINES, _BLOCK_ROWS = 300, 20_000
+_PAIR_NAMES = {"gps", "latlon", "latlng", "latlong", "coordinates", "location", "gpsposition"}
+_PAIR = re.compile(r"\s*([+-]?\d+\.\d+)[\s,;]+([+-]?\d+\.\d+)\s*")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,6 +37,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     #: Lines that were no data rows at all, by reason.
     skipped: Counter[str] = field(default_factory=Counter)
+    #: Each column's length, where they may differ.
+    lengths: list[int] | None = None
 
 
 def open_table(
@@ -135,6 +140,8 @@ def _workbook(path: Path, files: ExitStack, named: Sequence[str], sheet: str | N
         pages = [page for page in book.worksheets if sum(map(_is_data, islice(rows(page), _HEAD_LINES))) > 1]
     else:
         pages = [page for page in book.worksheets if same_name(page.title, sheet)]
+    if sheet is None and not pages:
+        raise ValueError(f"no sheet holds rows of numbers; {listing(book.sheetnames)}: a header at most")
     if len(pages) != 1:
         cause = f"there is no sheet {sheet!r}" if sheet else f"{len(pages)} sheets hold numbers"
         raise ValueError(f"{cause}; choose one of {listing(book.sheetnames)} with --sheet")
@@ -204,7 +211,31 @@ def _from_rows(rows: Iterator[list[Any]], named: Sequence[str]) -> Table:
             block = [row for row in block if row and (str(row[0]).strip() or not _is_blank(row))]
             yield [[row[index] for row in block] for index in indices]
 
-    return Table(columns, blocks, skipped=skipped)
+    return _with_positions_split(Table(columns, blocks, skipped=skipped), head[first:])
+
+
+def _with_positions_split(table: Table, sample: list[list[Any]]) -> Table:
+    """Radio handsets log "LAT LON" in one cell. Such a column NAME gains NAME.lat and NAME.lon."""
+    names = ["".join(words(name)).removesuffix("deg") for name in table.columns]
+    source = next((index for index, name in enumerate(names) if name in _PAIR_NAMES), None)
+    if source is None or "lat" in map(role_of, table.columns):
+        return table
+    # Until the first fix the cells are empty.
+    cells = [str(row[source]) for row in sample if len(row) > source and str(row[source]).strip()]
+    if cells and not any(map(_PAIR.fullmatch, cells)):
+        return table
+    width = len(table.columns)
+
+    def blocks(indices: Sequence[int]) -> Iterator[list[Sequence[Any]]]:
+        for block in table.blocks([source if index >= width else index for index in indices]):
+            for place, index in enumerate(indices):
+                if index >= width:
+                    pairs = (_PAIR.fullmatch(str(cell)) for cell in block[place])
+                    block[place] = [pair[index - width + 1] if pair else "" for pair in pairs]
+            yield block
+
+    added = [f"{table.columns[source]}.{axis}" for axis in ("lat", "lon")]
+    return replace(table, columns=[*table.columns, *added], blocks=blocks)
 
 
 def _matlab(path: Path, hdf5: bool) -> Table:
@@ -247,4 +278,4 @@ def _matlab(path: Path, hdf5: bool) -> Table:
         for start in range(0, len(chosen[0]), 50 * _BLOCK_ROWS):
             yield [vector[start : start + 50 * _BLOCK_ROWS] for vector in chosen]  # type: ignore[misc]
 
-    return Table(columns, blocks)
+    return Table(columns, blocks, lengths=[len(vector) for vector in vectors.values()])
