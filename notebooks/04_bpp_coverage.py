@@ -106,12 +106,7 @@ check.statement("INTERFERER_PDF", cut_pdf)
 power = Law(p, f_Pr(p), cdf=F_Pr)
 interferer = moves.below(power, x_0)
 
-check.symbolic(
-    "the move gives that density, and its range",
-    interferer,
-    cut_pdf,
-    show=(r"f_{Pr}(p \mid x_0)", interferer),
-)
+check.symbolic("the move gives that density", interferer, cut_pdf, show=(r"f_{Pr}(p \mid x_0)", interferer))
 
 # %% [markdown]
 # Are the interferers still independent? The joint density of "some UAV lies at $x_0$, and the others
@@ -385,7 +380,7 @@ chart.show()
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
 warm_up = Exercise(
-    0.503093,  # Theorem 1, by the evaluator
+    evaluator(theorem_1, [lemma_1, lemma_2, *corridor], defaults | {N: 5})(1, digits=6),
     hint="Give `coverage` a `Scenario` with `process=BPP(5)`, and the threshold in dB.",
     digits=4,
     slips={"That is the value at 1 dB. A ratio of 1 is 0 dB.": coverage(Scenario(process=BPP(5)), 1)},
