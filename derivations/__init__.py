@@ -5,11 +5,15 @@ from typing import Any
 
 from derivations.model.factors import Normal, Round, Uniform
 from derivations.model.flat import make_scenario
-from derivations.model.regions import Cylinder, Disc, Line, Region
-from derivations.model.scenario import BPP, HPPP, LinkBudget, Scenario, Shadowing
+from derivations.model.regions import Cylinder, Disc, Lanes, Line, Region
+from derivations.model.scenario import BPP, HPPP, LinkBudget, Scenario
+from derivations.model.shadowing import Gamma, InverseGamma, LogNormal, Shadowing
+from derivations.model.states import State
 
 # Loaded on first use, so that the simulator and the command line start without SymPy.
 _LAZY = {
+    "model.geometry": ["uav"],
+    "model.presets": ["al_hourani", "tr_36777", "dipole", "cosine_antenna", "cone"],
     "numeric.functions.coverage": ["coverage", "outage", "sir_pdf"],
     "numeric.quadrature.refinement": ["Estimate"],
     "errors": ["ConvergenceError"],
@@ -29,6 +33,7 @@ _LAZY = {
         "serving_distance_pdf",
         "strongest_not_nearest",
     ],
+    "numeric.functions.chances": ["serving_state_probabilities"],
     "numeric.functions.metrics": ["mean_rate", "meta_moment", "sir_quantile"],
     "numeric.functions.design": ["NoSolutionError", "best_height", "greatest_height", "largest_n"],
     "simulation.simulate": ["simulate"],
@@ -43,13 +48,18 @@ __all__ = [
     "HPPP",
     "Cylinder",
     "Disc",
+    "Gamma",
+    "InverseGamma",
+    "Lanes",
     "Line",
     "LinkBudget",
+    "LogNormal",
     "Normal",
     "Region",
     "Round",
     "Scenario",
     "Shadowing",
+    "State",
     "Uniform",
     "make_scenario",
 ]

@@ -13,6 +13,9 @@ theta_db = -3  # SIR threshold in dB
 half_length = 500  # half the length of the corridor in metres
 alpha = 2.2  # path-loss exponent
 m = 1  # Nakagami parameter of the fading
+channel = "paper"  # or a preset such as urban; for rma-av, uma-av or umi-av, set alpha and q to None
+antenna = "isotropic"  # or dipole, cosine-2, cone-120 and so on
+activity = 1  # probability that a UAV other than the server transmits
 trials = 10_000  # simulated networks for each marker
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
@@ -33,16 +36,24 @@ run = begin("54_fig04_density", globals(), lists=["density", "height", "q"])
 
 def corridor(density, height, q):
     return make_scenario(
-        density=density, height=height, half_length=run.half_length, alpha=run.alpha, q=q, m=run.m
+        density=density,
+        height=height,
+        half_length=run.half_length,
+        alpha=run.alpha,
+        q=q,
+        m=run.m,
+        channel=run.channel,
+        antenna=run.antenna,
+        activity=run.activity,
     )
 
 
 # %%
 chart = Chart(height=3.2)
 panel = chart.panel("Density λ (UAVs per m)", COVERAGE, ylim=(0, 1))
-for index, (metres, shape) in enumerate(product(run.height, run.q)):
+for index, (metres, shape) in enumerate(product(run.height, run.q or [None])):
     scenarios = [corridor(value, metres, shape) for value in run.density]
-    label = f"h = {metres:g} m, q = {shape:g}"
+    label = f"h = {metres:g} m" + (f", q = {shape:g}" if shape else "")
     across_scenarios(
         [panel], label, run.density, scenarios, [run.theta_db], run.trials, run.seed + 1000 * index
     )

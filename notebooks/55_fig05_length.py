@@ -13,6 +13,9 @@ height = [50, 200]  # heights of the corridor in metres
 q = [2, 5]  # shapes of the inverse-gamma shadowing
 alpha = 2.2  # path-loss exponent
 m = 1  # Nakagami parameter of the fading
+channel = "paper"  # or a preset such as urban; for rma-av, uma-av or umi-av, set alpha and q to None
+antenna = "isotropic"  # or dipole, cosine-2, cone-120 and so on
+activity = 1  # probability that a UAV other than the server transmits
 trials = 10_000  # simulated networks for each marker
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
@@ -33,7 +36,16 @@ run = begin("55_fig05_length", globals(), lists=["half_length", "theta_db", "hei
 
 def corridor(half_length, height, q):
     return make_scenario(
-        process="hppp", n=run.n, height=height, half_length=half_length, alpha=run.alpha, q=q, m=run.m
+        process="hppp",
+        n=run.n,
+        height=height,
+        half_length=half_length,
+        alpha=run.alpha,
+        q=q,
+        m=run.m,
+        channel=run.channel,
+        antenna=run.antenna,
+        activity=run.activity,
     )
 
 
@@ -43,9 +55,9 @@ panels = [
     chart.panel("Half-length R (m)", COVERAGE, f"θ = {value:g} dB".replace("-", "−"))
     for value in run.theta_db
 ]
-for index, (metres, shape) in enumerate(product(run.height, run.q)):
+for index, (metres, shape) in enumerate(product(run.height, run.q or [None])):
     scenarios = [corridor(value, metres, shape) for value in run.half_length]
-    label = f"h = {metres:g} m, q = {shape:g}"
+    label = f"h = {metres:g} m" + (f", q = {shape:g}" if shape else "")
     across_scenarios(
         panels, label, run.half_length, scenarios, run.theta_db, run.trials, run.seed + 1000 * index
     )

@@ -14,6 +14,9 @@ theta_db = -3  # SIR threshold in dB
 alpha = 2.2  # path-loss exponent
 q = 2  # shape of the inverse-gamma shadowing
 m = 1  # Nakagami parameter of the fading
+channel = "paper"  # or a preset such as urban; for rma-av, uma-av or umi-av, set alpha and q to None
+antenna = "isotropic"  # or dipole, cosine-2, cone-120 and so on
+activity = 1  # probability that a UAV other than the server transmits
 trials = 10_000  # simulated networks for each marker
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
@@ -41,6 +44,9 @@ def corridor(height, half_length):
         alpha=run.alpha,
         q=run.q,
         m=run.m,
+        channel=run.channel,
+        antenna=run.antenna,
+        activity=run.activity,
     )
 
 
@@ -70,6 +76,6 @@ for index, R in enumerate(sorted({lengths[0], lengths[(len(lengths) - 1) // 2], 
 run.save(
     chart,
     f"Coverage at {run.theta_db:g} dB over the corridor's height and half-length ({run.process.upper()},"
-    f" {run.n:g} UAVs). It depends on their ratio alone. Markers are {run.trials:,} simulated networks each."
-    " The ranges are our choice.",
+    f" {run.n:g} UAVs).{' It depends on their ratio alone.' * (run.channel == 'paper')} Markers are"
+    f" {run.trials:,} simulated networks each. The ranges are our choice.",
 )

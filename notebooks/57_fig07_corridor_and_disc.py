@@ -14,6 +14,9 @@ theta_db = "-15:15:1"  # SIR thresholds in dB: a list, or start:stop:step
 alpha = 2.2  # path-loss exponent
 q = 2  # shape of the inverse-gamma shadowing
 m = 1  # Nakagami parameter of the fading
+channel = "paper"  # or a preset such as urban; for rma-av, uma-av or umi-av, set alpha and q to None
+antenna = "isotropic"  # or dipole, cosine-2, cone-120 and so on
+activity = 1  # probability that a UAV other than the server transmits
 trials = 100_000  # simulated networks for each curve
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
@@ -32,7 +35,16 @@ run = begin("57_fig07_corridor_and_disc", globals(), lists=["theta_db"])
 
 def network(**shape):
     return make_scenario(
-        process=run.process, n=run.n, height=run.height, alpha=run.alpha, q=run.q, m=run.m, **shape
+        process=run.process,
+        n=run.n,
+        height=run.height,
+        alpha=run.alpha,
+        q=run.q,
+        m=run.m,
+        channel=run.channel,
+        antenna=run.antenna,
+        activity=run.activity,
+        **shape,
     )
 
 

@@ -15,6 +15,9 @@ half_length = 500  # half the length of the corridor in metres
 alpha = 2.2  # path-loss exponent
 q = 2  # shape of the inverse-gamma shadowing
 m = 1  # Nakagami parameter of the fading
+channel = "paper"  # or a preset such as urban; for rma-av, uma-av or umi-av, set alpha and q to None
+antenna = "isotropic"  # or dipole, cosine-2, cone-120 and so on
+activity = 1  # probability that a UAV other than the server transmits
 trials = 100_000  # simulated networks for each curve
 seed = 1  # seed of everything random
 output_dir = None  # folder for the PNG, PDF and CSV (None: output)
@@ -40,6 +43,9 @@ def corridor(**law):
         alpha=run.alpha,
         q=run.q,
         m=run.m,
+        channel=run.channel,
+        antenna=run.antenna,
+        activity=run.activity,
         **law,
     )
 

@@ -1,8 +1,9 @@
 import io
 import os
+import signal
 import subprocess
 import sys
-import tarfile
+import zipfile
 from pathlib import Path
 
 # Tests run side by side, so each gets one thread.
@@ -19,6 +20,10 @@ FIRST_RELEASE = "739cab1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20, database=None)
 settings.load_profile("seeded")
+
+
+# A shell ignores Ctrl-C in a background job, and the commands that the tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_addoption(parser):
@@ -73,11 +78,11 @@ def course(tmp_path):
 @pytest.fixture(scope="session")
 def released(root, tmp_path_factory):
     """The notebooks and figures of the first release, from the repository's history."""
-    command = ["git", "archive", FIRST_RELEASE, "notebooks", "figures"]
+    command = ["git", "archive", "--format=zip", FIRST_RELEASE, "notebooks", "figures"]
     archive = subprocess.run(command, cwd=root, capture_output=True)
     if archive.returncode and not os.environ.get("CI"):
         pytest.skip(f"the commit {FIRST_RELEASE} is not here")
     folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
+    with zipfile.ZipFile(io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder)
     return folder

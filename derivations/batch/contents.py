@@ -45,6 +45,11 @@ RESULTS = {
     "MEAN_RATE": ("beyond", "`mean_rate`"),
     "META_FACTOR": ("beyond", "`meta_moment`"),
     "COMPOSITE_PDF": ("beyond", "`replay`"),
+    "LOG_NORMAL_PDF": ("beyond", "`LogNormal`"),
+    "GAMMA_PDF": ("beyond", "`Gamma`"),
+    "LINK_FACTOR": ("beyond", "`activity`"),
+    "LINK_TRANSFORM": ("beyond", "`coverage`, with `states`"),
+    "GENERAL_THEOREM": ("beyond", "`coverage`, with `states`"),
 }
 
 

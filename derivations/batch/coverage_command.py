@@ -47,7 +47,7 @@ def _rounded(row: dict[str, Any], metric: str, digits: int | None) -> dict[str, 
     """The row with its result as text, cut to the digits that are right."""
     if digits:
         text = mpmath.nstr(row[metric], digits, strip_zeros=False)
-    elif row.get("m") == math.inf:
+    elif math.inf in (row.get("m"), row.get("m_blocked")):
         text = f"{row[metric]:.8f}"
     else:
         text = f"{row[metric]:.12g}" if metric == "outage" else f"{row[metric]:.12f}"

@@ -43,7 +43,7 @@ def unknown_parameter(name: str, known: Collection[str], owner: str) -> ValueErr
 
 def read_override(name: str, value: Any, default: Any) -> Any:
     """Text from a command line as what the notebook expects. A reader's own parameter follows its default."""
-    if is_unset(value):
+    if is_unset(name, value):
         return None
     if name in READERS and (name in WORDS or not isinstance(default, str) or default[-1:].isdigit()):
         values = read_value(name, value, many=True)

@@ -76,7 +76,9 @@ def trace_options(given: Any) -> dict[str, Any]:
         options = None
     if not isinstance(options, Mapping):
         raise ValueError(f"trace_options must be a mapping such as {{height: 50, leg: 2}}; got {given!r}")
-    options = {str(name).replace("-", "_"): value for name, value in options.items() if not is_unset(value)}
+    options = {
+        str(name).replace("-", "_"): value for name, value in options.items() if not is_unset(name, value)
+    }
     for name in options:
         if name not in READING:
             raise ValueError(f"trace_options has no option {name!r}.{suggestion(name, READING)}")

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # Parameters for which None has a meaning. In the rest it is a mistake.
 _OPTIONAL = {"output_dir", "trace", "trace_options", "gamma", "noise_dbm"}
+_PAPERS_LINKS = {"channel": "paper", "antenna": "isotropic", "activity": 1}
 _FROM_TRACE = {"window", "height", "half_length", "spread"}
 _INJECTED = "# Parameters\n"
 
@@ -43,6 +44,8 @@ class Run:
         self._read.add(name)
         value = read_value(name, given, name in self._lists) if name in READERS else given
         optional = _OPTIONAL | (_FROM_TRACE if "trace" in self._namespace else set())
+        if self._namespace.get("channel", "paper") != "paper":
+            optional |= {"alpha", "q"}
         if value is None and name in READERS.keys() - optional:
             raise ValueError(f"{name} needs a value; got {given!r}")
         return value
@@ -98,6 +101,14 @@ class Run:
         idle = (MEANINGS.keys() & self._declared()) - self._read - set(re.findall(r"\w+", lines))
         return "".join(f" Note: {name} is declared, but not used." for name in sorted(idle))
 
+    def _links(self) -> str:
+        """A note on the links, if they are not the paper's."""
+        if all(value == _PAPERS_LINKS[name] for name, value in self._values(_PAPERS_LINKS).items()):
+            return ""
+        given = self._values([*_PAPERS_LINKS, "alpha", "q", "m"]).items()
+        listing = ", ".join(f"{name} = {value}" for name, value in given if value is not None)
+        return f" The links are not the paper's, so the exact lines come from the general theorem: {listing}."
+
     def _output(self) -> Path:
         chosen = self._orders.get("stage") or self._values(["output_dir"]).get("output_dir")
         return Path(chosen or DEFAULT_OUTPUT).expanduser()
@@ -106,7 +117,7 @@ class Run:
         """Write the figure's three files, and show it with its caption."""
         trace, folder = self._values(["trace"]).get("trace"), self._output()
         name = (file_prefix(Path(trace).stem) if trace else "") + (figure_name(self.name) or self.name)
-        caption += self._remarks if trace else self._unused()
+        caption += self._remarks if trace else self._links() + self._unused()
         chart.show(save_chart(chart, folder, name))
         declared = (key for key in self._declared() if key in self._namespace and key != "output_dir")
         parameters = {key: for_json(key, self._namespace[key], key in self._lists) for key in declared}

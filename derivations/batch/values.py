@@ -20,7 +20,18 @@ def _text(_: str, value: Any) -> str:
 
 
 #: The parameters that are not numbers.
-WORDS = ("process", "region", "height_law", "association", "output_dir", "trace", "trace_options")
+WORDS = (
+    "process",
+    "region",
+    "height_law",
+    "channel",
+    "shadowing",
+    "antenna",
+    "association",
+    "output_dir",
+    "trace",
+    "trace_options",
+)
 #: How each name is read. The model's own ranges are checked again when the scenario is built.
 READERS: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(MEANINGS, _number(Range(infinite=True))),
@@ -34,13 +45,14 @@ READERS: dict[str, Callable[[str, Any], Any]] = {
 }
 
 
-def is_unset(value: Any) -> bool:
-    return value is None or (isinstance(value, str) and value.strip().lower() in ("", "none", "null", "~"))
+def is_unset(name: str, value: Any) -> bool:
+    words = ("", "null", "~", *["none"] * (name != "shadowing"))
+    return value is None or (isinstance(value, str) and value.strip().lower() in words)
 
 
 def read_value(name: str, value: Any, many: bool = False) -> Any:
     """A parameter as plain Python: a list of values if `many`, and None if it is not set."""
-    if is_unset(value):
+    if is_unset(name, value):
         return None
     reader = READERS[name]
     if name in ("output_dir", "trace", "trace_options"):

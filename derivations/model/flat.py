@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from derivations.model import limits
+from derivations.model import flat_links, limits
 from derivations.model.factors import Normal, Uniform
-from derivations.model.regions import Cylinder, Disc, Line, Region
-from derivations.model.scenario import BPP, HPPP, LinkBudget, Scenario
+from derivations.model.flat_links import pick, refuse
+from derivations.model.regions import Cylinder, Disc, Lanes, Line, Region
+from derivations.model.scenario import BPP, HPPP, Scenario
 from derivations.model.values import read_choice, suggestion
 
 PROCESSES = ("bpp", "hppp")
@@ -14,22 +15,35 @@ MEANINGS = {
     "n": "number of UAVs, or their mean number under an HPPP (default 10)",
     "process": "bpp (default) or hppp",
     "density": "UAVs per metre, or per square metre of a disc; an HPPP, in place of n",
-    "region": "line (default), disc or cylinder",
+    "region": "line (default), disc, cylinder or lanes",
     "height": "height or mean height in metres (default 100)",
     "half_length": "half the corridor's length in metres (default 500)",
     "radius": "radius in metres of a disc (default 500) or a cylinder (default 30)",
+    "lanes": "number of lanes side by side, with region=lanes (default 3)",
+    "lane_spacing": "metres between neighbouring lanes (default 60)",
     "height_law": "fixed (default), uniform or normal",
     "spread": "half-width of a uniform height, or standard deviation of a normal one, in metres",
     "along": "receiver's offset along the corridor in metres (default 0)",
     "across": "receiver's offset across the corridor in metres (default 0)",
-    "alpha": "path-loss exponent (default 2.2)",
-    "q": "shape of the inverse-gamma shadowing; inf for none (default 2)",
+    "channel": "paper (default), suburban, urban, dense-urban, high-rise, rma-av, uma-av or umi-av",
+    "alpha": "path-loss exponent (default 2.2; from suburban to high-rise, 2)",
+    "alpha_blocked": "path-loss exponent of a blocked link (default alpha)",
+    "shadowing": "inverse-gamma (default; from suburban to high-rise, none), log-normal, gamma or none",
+    "q": "shape of the inverse-gamma or gamma shadowing; inf for none (default 2)",
     "gamma": "scale of the shadowing (default q - 1)",
+    "std_db": "standard deviation of a log-normal shadowing",
+    "std_db_blocked": "the same for a blocked link (default std_db)",
     "m": "Nakagami parameter; inf for no fading (default 1)",
+    "m_blocked": "Nakagami parameter of a blocked link (default m)",
+    "antenna": "isotropic (default), dipole, cosine-N for cos^N, or cone-W for a cone W degrees wide",
+    "side_lobe": "a cone's gain outside its beam, not in dB (default 0)",
+    "activity": "probability that a UAV other than the server transmits (default 1)",
     "association": "max-power (default) or nearest",
-    "noise_dbm": "noise power; without it the result is for the SIR",
-    "tx_power_dbm": "transmit power, with noise_dbm (default 30)",
-    "carrier_hz": "carrier frequency, with noise_dbm (default 2e9)",
+    "noise_dbm": "noise power; without it or a bandwidth, the result is for the SIR",
+    "bandwidth_hz": "bandwidth of thermal noise, in place of noise_dbm",
+    "noise_figure_db": "receiver's noise figure, with bandwidth_hz (default 0)",
+    "tx_power_dbm": "transmit power, with noise (default 30)",
+    "carrier_hz": "carrier frequency, with noise (default 2e9)",
 }
 
 
@@ -43,9 +57,6 @@ def make_scenario(**parameters: Any) -> Scenario:
         if name not in MEANINGS:
             raise ValueError(f"there is no parameter {name!r}.{suggestion(name, MEANINGS)}")
     given = {name: value for name, value in parameters.items() if value is not None}
-    link = _pick(given, "noise_dbm", "tx_power_dbm", "carrier_hz")
-    if link and "noise_dbm" not in link:
-        raise ValueError(f"{next(iter(link))} has no effect without noise_dbm")
     return Scenario(
         region=_region(given),
         process=_process(given),
@@ -53,13 +64,11 @@ def make_scenario(**parameters: Any) -> Scenario:
             limits.FINITE.read("along", given.get("along", 0)),
             limits.FINITE.read("across", given.get("across", 0)),
         ),
-        link=LinkBudget(**link) if link else None,
-        **_pick(given, "alpha", "q", "gamma", "m", "association"),
+        link=flat_links.link_budget(given),
+        antenna=flat_links.antenna(given),
+        **flat_links.channel(given),
+        **pick(given, "association", "activity"),
     )
-
-
-def _pick(given: dict[str, Any], *names: str) -> dict[str, Any]:
-    return {name: given[name] for name in names if name in given}
 
 
 def _process(given: dict[str, Any]) -> BPP | HPPP:
@@ -87,10 +96,20 @@ def _height(given: dict[str, Any]) -> Any:
     return Uniform(height - spread, height + spread) if law == "uniform" else Normal(height, spread)
 
 
+def _lanes(given: dict[str, Any]) -> Lanes:
+    refuse(given, ("radius", "height_law", "spread"), "does not apply to region='lanes'")
+    count = limits.LANES.read("lanes", given.get("lanes", 3))
+    spacing, height = limits.NOT_NEGATIVE.read("lane_spacing", given.get("lane_spacing", 60)), _height(given)
+    lanes = [((2 * index + 1 - count) * spacing / 2, height) for index in range(count)]
+    return Lanes(lanes, **pick(given, "half_length"))
+
+
 def _region(given: dict[str, Any]) -> Region:
-    kind = read_choice("region", given.get("region", "line"), ("line", "disc", "cylinder"))
-    unused = {"line": "radius", "disc": "half_length"}.get(kind)
-    if unused in given:
-        raise ValueError(f"{unused} does not apply to region={kind!r}")
+    implied = "lanes" if "lanes" in given else "line"
+    kind = read_choice("region", given.get("region", implied), ("line", "disc", "cylinder", "lanes"))
+    if kind == "lanes":
+        return _lanes(given)
+    unused = {"line": ("radius",), "disc": ("half_length",)}.get(kind, ())
+    refuse(given, (*unused, "lanes", "lane_spacing"), f"does not apply to region={kind!r}")
     shape = {"line": Line, "disc": Disc, "cylinder": Cylinder}[kind]
-    return shape(height=_height(given), **_pick(given, "half_length", "radius"))
+    return shape(height=_height(given), **pick(given, "half_length", "radius"))

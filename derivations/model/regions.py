@@ -1,7 +1,7 @@
 """Where the UAVs fly. The axes are (along, across, up), in metres, from the ground below the centre."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -9,7 +9,7 @@ import mpmath
 
 from derivations.model import limits
 from derivations.model.factors import Factor, Normal, NormalHeight, Round, Uniform
-from derivations.model.values import Number, Readable, settle, show
+from derivations.model.values import Number, Readable, as_array, settle, show
 
 
 class Region(Readable, ABC):
@@ -31,6 +31,10 @@ class Region(Readable, ABC):
         """The height, or its mean: the unit of length of the evaluators."""
         height = self.height.mean if isinstance(self.height, Uniform | Normal) else self.height
         return height if isinstance(height, Fraction) else limits.LENGTH.read("height", height)
+
+    def parts(self) -> tuple["Region", ...]:
+        """The products of which a UAV picks one at random. Only `Lanes` has more than one."""
+        return (self,)
 
     def seen_from(self, receiver: tuple[Fraction, Fraction]) -> Iterator[tuple[Factor, tuple[Fraction, ...]]]:
         """Each factor, with the receiver's coordinates on the axes that it covers."""
@@ -119,6 +123,57 @@ class Cylinder(Region):
 
     def factors(self) -> tuple[Factor, ...]:
         return Uniform(-self.half_length, self.half_length), Round(self.radius, (0, self.height))
+
+    @property
+    def size(self) -> Fraction:
+        return 2 * self.half_length
+
+
+@dataclass(frozen=True, repr=False)
+class _Lane(Line):
+    across: Number = 0
+
+    def factors(self) -> tuple[Factor, ...]:
+        return Uniform(-self.half_length, self.half_length), self.across, self.height
+
+
+@dataclass(frozen=True, repr=False)
+class Lanes(Region):
+    """Parallel corridors, each given as (across, height) in metres. A UAV picks one of them at random.
+
+    A density is per metre of the corridor, for all the lanes together.
+
+    >>> print(Lanes([(0, 100), (60, 150)], half_length=500).height)
+    125
+    """
+
+    lanes: Sequence[tuple[Number, Number]]
+    half_length: Number = 500
+
+    def __post_init__(self) -> None:
+        given = as_array("lanes", self.lanes)
+        if given.ndim != 2 or given.shape[1] != 2:
+            raise ValueError(f"lanes must be a list of pairs (across, height); got {show(self.lanes)}")
+        limits.LANES.read("the number of lanes", len(given))
+        lanes = [
+            (limits.FINITE.read("a lane's across", across), limits.LENGTH.read("a lane's height", height))
+            for across, height in given
+        ]
+        object.__setattr__(self, "lanes", tuple(lanes))
+        settle(self, half_length=limits.LENGTH)
+        for lane in self.parts():
+            limits.OFFSET.read("a lane's across / height", lane.across / lane.height)
+
+    @property
+    def height(self) -> Fraction:
+        """The mean height of the lanes."""
+        return sum(height for _, height in self.lanes) / Fraction(len(self.lanes))
+
+    def parts(self) -> tuple[_Lane, ...]:
+        return tuple(_Lane(height, self.half_length, across) for across, height in self.lanes)
+
+    def factors(self) -> tuple[Factor, ...]:
+        raise ValueError("Lanes is a mixture and not one product; each of its parts() has factors")
 
     @property
     def size(self) -> Fraction:

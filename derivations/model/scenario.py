@@ -1,18 +1,22 @@
 """A whole network: region, point process, channel, association and receiver."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from derivations.model import limits
 from derivations.model.regions import Line, Region
+from derivations.model.sample import height_range, sample_places
+from derivations.model.shadowing import SHADOWING_LAWS, InverseGamma, LogNormal, ShadowingLaw
+from derivations.model.shadowing import Shadowing as Shadowing
+from derivations.model.states import Links, State, read_formula
 from derivations.model.values import Number, Readable, read_choice, settle, show
 
 ASSOCIATIONS = ("max-power", "nearest")
+THERMAL_DBM_PER_HZ = -174
+_PAPER = {"alpha": Fraction(11, 5), "q": Fraction(2), "m": Fraction(1), "gamma": None, "shadowing": None}
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,23 +62,22 @@ class LinkBudget(Readable):
     def __post_init__(self) -> None:
         settle(self, tx_power_dbm=limits.LEVEL_DBM, noise_dbm=limits.LEVEL_DBM, carrier_hz=limits.CARRIER_HZ)
 
+    @classmethod
+    def thermal(
+        cls,
+        bandwidth_hz: Number,
+        noise_figure_db: Number = 0,
+        tx_power_dbm: Number = 30,
+        carrier_hz: Number = 2 * 10**9,
+    ) -> "LinkBudget":
+        """With the noise of a receiver: -174 dBm/Hz over the bandwidth, plus its noise figure, as a float.
 
-@dataclass(frozen=True, repr=False)
-class Shadowing(Readable):
-    """A shadowing law of your own, in place of the inverse gamma.
-
-    `density` is a SymPy expression in one symbol: a smooth density on (0, oo).
-    `draw(rng, shape)` samples it for the simulator, which reads no formula.
-    """
-
-    density: Any
-    draw: Callable[[np.random.Generator, tuple[int, ...]], np.ndarray] | None = None
-
-    def __post_init__(self) -> None:
-        if len(getattr(self.density, "free_symbols", ())) != 1:
-            raise ValueError(
-                f"density must be a SymPy expression in exactly one symbol; got {show(self.density)}"
-            )
+        >>> round(float(LinkBudget.thermal(bandwidth_hz=20e6, noise_figure_db=7).noise_dbm), 2)
+        -93.99
+        """
+        bandwidth_db = 10 * math.log10(limits.CARRIER_HZ.read("bandwidth_hz", bandwidth_hz))
+        figure = limits.NOT_NEGATIVE.read("noise_figure_db", noise_figure_db)
+        return cls(tx_power_dbm, THERMAL_DBM_PER_HZ + figure + bandwidth_db, carrier_hz)
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,6 +86,8 @@ class Scenario(Readable):
 
     `q` and `gamma` are the shape and scale of the shadowing, and `m` is the Nakagami parameter; `q=inf`
     and `m=inf` switch them off. `receiver` is the (along, across) position on the ground, in metres.
+    `states` replaces `alpha`, `q`, `gamma`, `m` and `shadowing`. `antenna` multiplies every gain, and each
+    UAV but the server transmits with the probability `activity`.
 
     >>> Scenario() == Scenario(region=Line(height=100, half_length=500), process=BPP(10), alpha="11/5")
     True
@@ -90,31 +95,68 @@ class Scenario(Readable):
 
     region: Region = field(default_factory=Line)
     process: BPP | HPPP = field(default_factory=BPP)
-    alpha: Number = 2.2
-    q: Number = 2
-    m: Number = 1
+    alpha: Number = _PAPER["alpha"]
+    q: Number = _PAPER["q"]
+    m: Number = _PAPER["m"]
     gamma: Number = None
     association: str = "max-power"
     receiver: tuple[Number, Number] = (0, 0)
     link: LinkBudget | None = None
-    shadowing: Shadowing | None = None
+    shadowing: ShadowingLaw | None = None
+    states: Sequence[State] | None = None
+    antenna: Any = None
+    activity: Number = 1
 
     def __post_init__(self) -> None:
-        self._require("region", Region, "a Line, Disc, Cylinder or other Region")
+        self._require("region", Region, "a Line, Disc, Cylinder, Lanes or other Region")
         self._require("process", BPP | HPPP, "a BPP or an HPPP")
         self._require("link", LinkBudget | None, "a LinkBudget or None")
-        self._require("shadowing", Shadowing | None, "a Shadowing or None")
-        settle(self, alpha=limits.ALPHA, q=limits.Q, m=limits.M)
+        self._require("shadowing", ShadowingLaw | None, SHADOWING_LAWS)
+        self._settle_states()
+        settle(self, alpha=limits.ALPHA, q=limits.Q, m=limits.M, activity=limits.ACTIVITY)
         object.__setattr__(self, "association", read_choice("association", self.association, ASSOCIATIONS))
         self._settle_receiver()
         limits.MEAN_COUNT.read("the mean count, density times the region's size,", self.count)
         if self.gamma is not None:
             settle(self, gamma=limits.SCALE)
-        elif self.link and self.q <= 1 and not self.shadowing:
-            raise ValueError(
-                f"gamma must be given with a link budget when q = {show(self.q)}: "
-                "the default, q - 1, needs shadowing with a finite mean"
-            )
+        if self.antenna is not None:
+            object.__setattr__(self, "antenna", read_formula("antenna", self.antenna))
+        self._check_links()
+
+    def _shown(self) -> dict[str, Any]:
+        idle = [*(_PAPER if self.states else ()), *["activity"] * (self.activity == 1)]
+        return {name: value for name, value in vars(self).items() if name not in idle}
+
+    def _settle_states(self) -> None:
+        if self.states is None:
+            return
+        states = tuple(self.states) if isinstance(self.states, Sequence) else ()
+        if not states or not all(isinstance(state, State) for state in states):
+            raise ValueError(f"states must be a list of one State or more; got {show(self.states)}")
+        limits.STATES.read("the number of states", len(states))
+        object.__setattr__(self, "states", states)
+        for name, default in _PAPER.items():
+            # `dataclasses.replace` hands back the default as a Fraction; a typed number is the reader's own.
+            if type(getattr(self, name)) is not type(default) or getattr(self, name) != default:
+                raise ValueError(f"states does not combine with {name}; each State has its own channel")
+
+    def _check_links(self) -> None:
+        for index, state in enumerate(self.link_states):
+            law = state.shadowing
+            if self.link and isinstance(law, InverseGamma) and law.q <= 1 and not (law.gamma or self.gamma):
+                raise ValueError(
+                    f"gamma must be given with a link budget when q = {show(law.q)}: "
+                    "the default, q - 1, needs shadowing with a finite mean"
+                )
+            if state.heights:
+                low, high = height_range(self.region)
+                if low < state.heights[0] or high > state.heights[1]:
+                    raise ValueError(
+                        f"states[{index}] holds for heights from {show(state.heights[0])} to"
+                        f" {show(state.heights[1])} m, and the UAVs fly from {show(low)} to {show(high)} m"
+                    )
+        if not self.is_power_law:
+            Links(*sample_places(self.region, self.receiver)).check(self.link_states, self.antenna_gain)
 
     def _require(self, name: str, kind: Any, wording: str) -> None:
         if not isinstance(getattr(self, name), kind):
@@ -136,19 +178,49 @@ class Scenario(Readable):
         return self.process.mean or self.process.density * self.region.size
 
     @property
+    def link_states(self) -> Sequence[State]:
+        """`states`, or the paper's one state. Each gain is times d^-`path_exponent` and `antenna_gain`."""
+        return self.states or (State(1, 1, self.shadowing or InverseGamma(self.q), self.m),)
+
+    @property
+    def path_exponent(self) -> Fraction:
+        """`alpha`, or 0 where the states' gains take the place of d^-alpha."""
+        return Fraction(0) if self.states else self.alpha
+
+    @property
+    def antenna_gain(self) -> Any:
+        """`antenna`, or 1."""
+        return Fraction(1) if self.antenna is None else self.antenna
+
+    @property
+    def is_power_law(self) -> bool:
+        """Whether the local mean power is S d^-alpha, with one law of S, as in the paper."""
+        varies = isinstance(self.shadowing, LogNormal) and self.shadowing.varies
+        return self.states is None and self.antenna is None and not varies
+
+    @property
     def shadowed(self) -> bool:
-        """Whether the local mean powers are random, given the positions."""
-        return self.shadowing is not None or self.q != math.inf
+        """Whether the local mean powers are random in every state, given the positions."""
+        return all(state.shadowed for state in self.link_states)
+
+    @property
+    def unfaded(self) -> bool:
+        """Whether some state has no fading."""
+        return any(state.m == math.inf for state in self.link_states)
 
     @property
     def shadowing_scale(self) -> Fraction:
-        """The factor gamma on the shadowing.
+        """The factor gamma on the scenario's own shadowing. With `states` it is 1.
 
-        By default it gives unit mean where q > 1, and is 1 elsewhere.
+        By default it gives an inverse gamma unit mean where q > 1, and is 1 elsewhere.
         """
-        if self.gamma is not None:
-            return self.gamma
-        return self.q - 1 if 1 < self.q < math.inf and not self.shadowing else Fraction(1)
+        law = self.link_states[0].shadowing
+        return self.gamma or (law.scale if isinstance(law, InverseGamma) and not self.states else Fraction(1))
+
+    def state_scale(self, state: State) -> Fraction:
+        """The factor gamma on one of `link_states`, apart from `shadowing_scale`."""
+        law = state.shadowing
+        return law.scale if isinstance(law, InverseGamma) and self.states else Fraction(1)
 
 
 def require_scenario(scenario: Any) -> None:

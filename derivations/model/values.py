@@ -136,7 +136,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def read_choice(name: str, value: Any, allowed: Sequence[str]) -> str:
     """One of the allowed words, in any letter case."""
-    word = value.strip().lower().replace("_", "-") if isinstance(value, str) else ""
+    word = re.sub("[_ ]", "-", value.strip().lower()) if isinstance(value, str) else ""
     if word not in allowed:
         options = ", ".join(map(repr, allowed))
         raise ValueError(f"{name} must be one of {options}; got {show(value)}.{suggestion(word, allowed)}")
@@ -147,15 +147,19 @@ class Readable:
     """A dataclass whose repr is what one would type: 2.2, and not Fraction(11, 5)."""
 
     def __repr__(self) -> str:
-        given = (f"{name}={_typed(value)}" for name, value in vars(self).items() if value is not None)
+        given = (f"{name}={_typed(value)}" for name, value in self._shown().items() if value is not None)
         return f"{type(self).__name__}({', '.join(given)})"
+
+    def _shown(self) -> dict[str, Any]:
+        return vars(self)
 
 
 def _typed(value: Any) -> str:
     if isinstance(value, tuple):
-        return f"({', '.join(map(_typed, value))})"
+        return f"({', '.join(map(_typed, value))}{',' * (len(value) == 1)})"
     if isinstance(value, Fraction):
-        return show(value) if as_fraction(show(value)) == value else repr(str(value))
+        decimals = (show(value), repr(float(value))) if abs(value) < 10**300 else ()
+        return next((text for text in decimals if as_fraction(text) == value), repr(str(value)))
     return "'inf'" if isinstance(value, float) and value == math.inf else repr(value)
 
 

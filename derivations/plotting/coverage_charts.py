@@ -56,7 +56,7 @@ def across_scenarios(
 
 def right_decimals(scenario: Scenario) -> int:
     """The decimal places of a float coverage that can be trusted."""
-    return 10 if scenario.m != math.inf else 7
+    return 7 if scenario.unfaded else 10
 
 
 def height_law_chart(

@@ -11,6 +11,8 @@ import numpy as np
 
 from derivations.model.factors import Factor, Normal, NormalHeight, Round, Uniform
 from derivations.model.scenario import BPP, HPPP, Scenario
+from derivations.simulation.links import draw_links, fade, log_shadowing
+from derivations.simulation.variates import uniform
 
 _SPEED_OF_LIGHT = 299_792_458
 _SINGLE = np.float32
@@ -24,6 +26,7 @@ class Outcomes(NamedTuple):
     sir_db: np.ndarray
     serving_distance: np.ndarray
     nearest_distance: np.ndarray
+    serving_state: np.ndarray
 
 
 def draw_counts(process: BPP | HPPP, mean: float, rng: np.random.Generator, trials: int) -> np.ndarray:
@@ -43,31 +46,23 @@ def precision_for(scenario: Scenario) -> type:
         else f.radius
         if isinstance(f, Round)
         else getattr(f, "std", 0)
-        for f, _ in scenario.region.seen_from(scenario.receiver)
+        for part in scenario.region.parts()
+        for f, _ in part.seen_from(scenario.receiver)
     ]
     is_small = max(widths) < math.hypot(scenario.region.nominal_height, *scenario.receiver) / 2
-    return np.float64 if is_small or (scenario.m == math.inf and not scenario.shadowed) else _SINGLE
-
-
-def _uniform(rng: np.random.Generator, shape: tuple[int, ...], precision: type = _SINGLE) -> np.ndarray:
-    """Uniform on (0, 1]. Two from each 64-bit draw is twice as fast as `rng.random`, and finer near 0."""
-    size = math.prod(shape)
-    halves = rng.integers(2**64, size=(size + 1) // 2, dtype=np.uint64).view(np.int32)[:size]
-    halves &= 2**31 - 1
-    halves |= 1
-    values: np.ndarray = halves.astype(precision).reshape(shape)
-    values *= 2.0**-31
-    return values
+    is_steady = scenario.unfaded and not scenario.shadowed
+    # A reader's formula may cancel, as a dipole's does overhead.
+    return np.float64 if is_small or is_steady or not scenario.is_power_law else _SINGLE
 
 
 def _coordinates(
     factor: Factor, rng: np.random.Generator, shape: tuple[int, ...], precision: type
 ) -> list[np.ndarray | float]:
     if isinstance(factor, Uniform):
-        return [_uniform(rng, shape, precision) * float(factor.high - factor.low) + float(factor.low)]
+        return [uniform(rng, shape, precision) * float(factor.high - factor.low) + float(factor.low)]
     if isinstance(factor, Round):
-        radius = np.sqrt(_uniform(rng, shape, precision)) * float(factor.radius)
-        angle = _uniform(rng, shape, precision) * (2 * math.pi)
+        radius = np.sqrt(uniform(rng, shape, precision)) * float(factor.radius)
+        angle = uniform(rng, shape, precision) * (2 * math.pi)
         return [
             radius * np.cos(angle) + float(factor.centre[0]),
             radius * np.sin(angle) + float(factor.centre[1]),
@@ -88,48 +83,52 @@ def draw_positions(
     scenario: Scenario, rng: np.random.Generator, shape: tuple[int, ...]
 ) -> list[np.ndarray | float]:
     """The (along, across, up) coordinates in metres. A fixed coordinate is a plain number."""
-    factors = (factor for factor, _ in scenario.region.seen_from(scenario.receiver))
-    return [axis for factor in factors for axis in _coordinates(factor, rng, shape, precision_for(scenario))]
-
-
-def _gamma(rng: np.random.Generator, shape_parameter: float, shape: tuple[int, ...]) -> np.ndarray:
-    if shape_parameter in (1, 2, 3, 4):
-        # A few exponentials, as the logarithm of one product, beat the general sampler.
-        product = _uniform(rng, shape)
-        for _ in range(int(shape_parameter) - 1):
-            product *= _uniform(rng, shape)
-        values = np.negative(np.log(product, out=product), out=product)
-    else:
-        values = rng.standard_gamma(shape_parameter, shape, _SINGLE)
-    return np.maximum(values, 1e-37, out=values)
+    precision, parts = precision_for(scenario), scenario.region.parts()
+    if len(parts) == 1:
+        factors = (factor for factor, _ in parts[0].seen_from(scenario.receiver))
+        return [axis for factor in factors for axis in _coordinates(factor, rng, shape, precision)]
+    chosen = rng.integers(len(parts), size=shape)
+    axes: np.ndarray = np.empty((3, *shape), precision)
+    for index, part in enumerate(parts):
+        members = chosen == index
+        count = (int(members.sum()),)
+        drawn = (
+            a for f, _ in part.seen_from(scenario.receiver) for a in _coordinates(f, rng, count, precision)
+        )
+        for axis, values in zip(axes, drawn, strict=True):
+            axis[members] = values
+    return list(axes)
 
 
 def draw_log_shadowing(
     scenario: Scenario, rng: np.random.Generator, shape: tuple[int, ...]
 ) -> np.ndarray | float:
-    """log(S / gamma)."""
-    if scenario.shadowing:
-        if scenario.shadowing.draw is None:
-            raise ValueError("shadowing needs a `draw` function to be simulated")
-        values = np.asarray(scenario.shadowing.draw(rng, shape))
-        if values.shape != shape or not (values > 0).all():
-            raise ValueError(f"shadowing.draw must return positive values in the shape asked for, {shape}")
-        return np.log(values).astype(_SINGLE)
-    return -np.log(_gamma(rng, float(scenario.q), shape)) if scenario.shadowed else 0.0
+    """log(S / gamma), for a scenario without states."""
+    return log_shadowing(scenario.link_states[0], rng, shape)
 
 
 def draw_powers(
     rng: np.random.Generator, shape: tuple[int, ...], scenario: Scenario | None = None
 ) -> np.ndarray:
-    """Independent local mean powers S d^-alpha, by default in the paper's corridor."""
+    """Independent local mean powers, by default the paper's S d^-alpha. A UAV that is not heard has 0."""
     scenario = scenario or Scenario()
-    path_gains = _squared_distances(scenario, rng, shape).astype(float) ** float(-scenario.alpha / 2)
-    return path_gains * np.exp(draw_log_shadowing(scenario, rng, shape)) * float(scenario.shadowing_scale)
+    offsets = _offsets(scenario, rng, shape)
+    path_gains = _squared_length(offsets).astype(float) ** float(-scenario.path_exponent / 2)
+    return (
+        path_gains
+        * np.exp(draw_links(scenario, rng, offsets, shape).log_gains)
+        * float(scenario.shadowing_scale)
+    )
 
 
-def _squared_distances(scenario: Scenario, rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
+def _offsets(
+    scenario: Scenario, rng: np.random.Generator, shape: tuple[int, ...]
+) -> list[np.ndarray | float]:
     axes = zip(draw_positions(scenario, rng, shape), (*map(float, scenario.receiver), 0.0), strict=True)
-    offsets = [axis - own if own else axis for axis, own in axes]
+    return [axis - own if own else axis for axis, own in axes]
+
+
+def _squared_length(offsets: list[np.ndarray | float]) -> np.ndarray:
     return np.asarray(sum(offset * offset for offset in sorted(offsets, key=np.ndim)))
 
 
@@ -143,38 +142,54 @@ def _log_noise(scenario: Scenario) -> float:
     )
 
 
+def _servers(
+    scenario: Scenario, squares: np.ndarray, log_powers: np.ndarray, strongest: np.ndarray
+) -> np.ndarray:
+    """The flat index of each network's server."""
+    count, trials = squares.shape
+    if scenario.association == "nearest" or (scenario.is_power_law and not scenario.shadowed):
+        heard = squares if scenario.is_power_law else np.where(log_powers > -np.inf, squares, np.inf)
+        winners = heard == heard.min(axis=0)
+    else:
+        winners = log_powers == strongest
+    ranks = np.arange(count, dtype=np.int16 if count < 2**15 else np.int32)[:, None]
+    return (winners * ranks).max(axis=0).astype(np.intp) * trials + np.arange(trials)
+
+
 def _tile(scenario: Scenario, rng: np.random.Generator, shape: tuple[int, int]) -> Outcomes:
-    squares = _squared_distances(scenario, rng, shape)
-    log_powers = np.log(squares) * float(-scenario.alpha / 2)
-    log_powers += draw_log_shadowing(scenario, rng, shape)
-    strongest, nearest = log_powers.max(axis=0), np.min(squares, axis=0)
-    by_distance = scenario.association == "nearest" or not scenario.shadowed
-    winners = squares == nearest if by_distance else log_powers == strongest
-    ranks = np.arange(shape[0], dtype=np.int16 if shape[0] < 2**15 else np.int32)[:, None]
-    serving = (winners * ranks).max(axis=0).astype(np.intp) * shape[1] + np.arange(shape[1])
+    offsets = _offsets(scenario, rng, shape)
+    squares, links = _squared_length(offsets), draw_links(scenario, rng, offsets, shape)
+    log_powers = np.log(squares) * float(-scenario.path_exponent / 2)
+    log_powers += links.log_gains
+    strongest = log_powers.max(axis=0)
+    serving, nobody = _servers(scenario, squares, log_powers, strongest), strongest == -np.inf
     log_powers -= strongest
     received = np.exp(log_powers, out=log_powers)
-    if scenario.m != math.inf:
-        received *= _gamma(rng, float(scenario.m), shape)
+    fade(scenario, rng, links.states, received)
     signal = received.ravel()[serving]
     received.ravel()[serving] = 0
+    if scenario.activity != 1:
+        received *= rng.random(shape) < float(scenario.activity)
     interference = received.sum(axis=0, dtype=float if shape[0] > 100 else None)
     if scenario.link:
-        fading_mean = float(scenario.m) if scenario.m != math.inf else 1.0
-        interference = interference + fading_mean * np.exp(_log_noise(scenario) - strongest.astype(float))
+        interference = interference + np.exp(_log_noise(scenario) - strongest.astype(float))
     sir_db = (10 * (np.log10(signal) - np.log10(interference))).astype(squares.dtype)
-    return Outcomes(sir_db, np.sqrt(np.ravel(squares)[serving]), np.sqrt(nearest))
+    distance = np.sqrt(np.ravel(squares)[serving])
+    state = np.zeros(shape[1], np.int8) if links.states is None else links.states.ravel()[serving]
+    sir_db[nobody], distance[nobody], state[nobody] = -np.inf, np.nan, -1
+    return Outcomes(sir_db, distance, np.sqrt(np.min(squares, axis=0)), state)
 
 
 def draw_networks(scenario: Scenario, rng: np.random.Generator, trials: int) -> Outcomes:
     """Draw so many independent networks, and find the SIR in each."""
     counts = draw_counts(scenario.process, float(scenario.count), rng, trials)
-    outcomes = Outcomes(*np.empty((3, trials), precision_for(scenario)))
+    kinds = *[precision_for(scenario)] * 3, np.int8
+    outcomes = Outcomes._make(np.empty(trials, kind) for kind in kinds)
     for count in np.flatnonzero(np.bincount(counts)).tolist():
         members, width = np.flatnonzero(counts == count), max(_TILE // count, min(64, 2**22 // count))
         for start in range(0, len(members), width):
             chosen = members[start : start + width]
-            with np.errstate(divide="ignore", over="ignore"):
+            with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
                 for whole, part in zip(outcomes, _tile(scenario, rng, (count, len(chosen))), strict=True):
                     whole[chosen] = part
     return outcomes

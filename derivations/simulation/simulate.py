@@ -60,20 +60,25 @@ class Simulation:
                     yield waiting.popleft().result()
             yield from (future.result() for future in waiting)
 
-    def _samples(self, name: str) -> np.ndarray:
+    def _samples(self, name: str, kind: type = float) -> np.ndarray:
         if self._kept is None:
             raise ValueError(f"{name} is kept only for trials up to {KEPT_TRIALS:,}; got {self.trials:,}")
-        return np.concatenate([getattr(block, name) for block in self._kept]).astype(float)
+        return np.concatenate([getattr(block, name) for block in self._kept]).astype(kind)
 
     @property
     def sir_db(self) -> np.ndarray:
-        """The SIR (or SINR) of each network in dB. It is inf for a lone UAV without noise."""
+        """The SIR (or SINR) of each network in dB. It is inf if undisturbed, and -inf if nobody is heard."""
         return self._samples("sir_db")
 
     @property
     def serving_distance(self) -> np.ndarray:
-        """The distance to the serving UAV in each network, in metres."""
+        """The distance to the serving UAV in each network, in metres. It is nan if nobody is heard."""
         return self._samples("serving_distance")
+
+    @property
+    def serving_state(self) -> np.ndarray:
+        """The index of the serving UAV's state in each network. It is -1 if nobody is heard."""
+        return self._samples("serving_state", int)
 
     @property
     def nearest_distance(self) -> np.ndarray:

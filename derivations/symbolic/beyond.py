@@ -1,12 +1,29 @@
-"""Statements that go beyond the paper: other regions, noise, any m, and other metrics."""
+"""Statements that go beyond the paper: other regions, noise, any m, other metrics, and other links."""
 
-from sympy import Integral, asin, cos, erfc, exp, oo, pi, sin, sqrt
+from sympy import (
+    Derivative,
+    Integral,
+    Subs,
+    Sum,
+    asin,
+    cos,
+    erfc,
+    exp,
+    factorial,
+    log,
+    oo,
+    pi,
+    sin,
+    sqrt,
+    symbols,
+)
 from sympy import gamma as Gamma
 
 from derivations.symbolic.symbols import (
     Eq,
     M,
     M_g,
+    P_c,
     P_n,
     P_t,
     a,
@@ -16,16 +33,21 @@ from derivations.symbolic.symbols import (
     e,
     f_c,
     f_r,
+    f_S,
     function,
     h,
+    k,
     m,
     nu,
+    p,
     phi,
     q,
     r,
     s,
     sigma,
+    theta,
     x,
+    x_0,
 )
 
 f_1, f_2 = function("f_1", "f_1"), function("f_2", "f_2")
@@ -71,4 +93,44 @@ META_FACTOR = Eq(meta(x, b), M_g(x) ** b)
 f_Sg = function("f_Sg", r"f_{Sg/\gamma}")
 COMPOSITE_PDF = Eq(
     f_Sg(x), Gamma(m + q) / (Gamma(m) * Gamma(q)) * m**m * x ** (m - 1) * (1 + m * x) ** (-m - q)
+)
+
+# Other shadowing: log-normal with median 1 and a spread of sigma nepers, and gamma of shape b and mean 1
+LOG_NORMAL_PDF = Eq(f_S(x), exp(-(log(x) ** 2) / (2 * sigma**2)) / (sqrt(2 * pi) * sigma * x))
+GAMMA_PDF = Eq(f_S(x), b**b * x ** (b - 1) * exp(-b * x) / Gamma(b))
+
+# Links in any of J states. f_state(j, p) is the density of being in state j with local mean power p,
+# m_state(j) that state's Nakagami parameter, and P_0 the chance of no power at all. G_slope is G', for the
+# count's generating function G.
+i, j, J = symbols("i j J", positive=True, integer=True)
+P_0, eta = symbols("P_0 eta", nonnegative=True)
+f_state, m_state = function("f_state", "f"), function("m_state", "m")
+G_slope, A_link, k_link = (
+    function("G_slope", "G'"),
+    function("A_link", "A", given=True),
+    function("k_link", "k"),
+)
+
+#: The factor of an interferer that transmits with the probability eta, at x = s p.
+LINK_FACTOR = Eq(k_link(x, m), 1 - eta + eta * (1 + x / m) ** -m)
+#: Its mean over one UAV, counting only those that do not outrank a server of power x_0.
+LINK_TRANSFORM = Eq(
+    A_link(s, x_0), P_0 + Sum(Integral(k_link(s * p, m_state(j)) * f_state(j, p), (p, 0, x_0)), (j, 1, J))
+)
+_point = m_state(i) * theta / x_0
+GENERAL_THEOREM = Eq(
+    P_c(theta),
+    Sum(
+        Integral(
+            f_state(i, x_0)
+            * Sum(
+                (-_point) ** k
+                / factorial(k)
+                * Subs(Derivative(exp(-s * nu) * G_slope(A_link(s, x_0)), (s, k)), s, _point),
+                (k, 0, m_state(i) - 1),
+            ),
+            (x_0, 0, oo),
+        ),
+        (i, 1, J),
+    ),
 )

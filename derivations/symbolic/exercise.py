@@ -1,5 +1,6 @@
 """Exercises that mark an answer and say what is wrong with it."""
 
+import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +11,7 @@ import sympy as sp
 
 from derivations.symbolic.check import Point, ProofError, value_at
 from derivations.symbolic.names import plain_name
-from derivations.symbolic.typeset import emit, latex, plain
+from derivations.symbolic.typeset import emit, equation, latex, plain
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,28 @@ class Exercise:
         else:
             emit("✔ **Correct.**")
 
-    def verify(self, solution: Any) -> None:
-        """Check the lesson's own solution, without giving it away."""
+    def verify(self, solution: Any, worked: str = "", name: str = "") -> None:
+        """Check the lesson's own solution, and show it folded: `worked` in Markdown, then the result.
+
+        `name` is the LaTeX for the left side of the result.
+        """
         if fault := self._fault(solution):
             raise ProofError(f"the solution fails its own exercise: {fault}")
-        emit("✔ The folded solution passes.", check={"kind": "solution"})
+        result = equation(*[name] * bool(name), r",\quad ".join(map(self._typeset, _unwrapped(solution))))
+        body = "\n\n".join(
+            filter(None, (inspect.cleandoc(worked), result, "✔ This result passes the marking."))
+        )
+        emit(
+            f"<details><summary>Worked solution</summary>\n\n{body}\n\n</details>", check={"kind": "solution"}
+        )
+
+    def _typeset(self, item: Any) -> str:
+        if isinstance(item, sp.Basic) and not item.is_Float:
+            exact = item.free_symbols or item.is_Integer
+            return (
+                latex(item) if exact else rf"{latex(item)} \approx {self._typeset(float(value_at(item, {})))}"
+            )
+        return str(item) if isinstance(item, int | np.integer) else latex(f"{float(item):.{self.digits}g}")
 
     def _values(self, answer: Any) -> np.ndarray:
         with mpmath.workdps(25):

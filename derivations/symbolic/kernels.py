@@ -147,9 +147,12 @@ def steady_transform() -> sp.Expr:
 
 
 @cache
-def meta_interferer() -> sp.Expr:
+def meta_interferer(sometimes_idle: bool = False) -> sp.Expr:
     """One interferer's factor in the b-th moment of the meta distribution."""
-    return sp.powdenest(unfold(at(beyond.META_FACTOR, rho, b), paper.FADING_MGF).subs(m, 1))
+    factor = at(beyond.META_FACTOR, rho, b)
+    if sometimes_idle:
+        return factor.xreplace({M_g(rho): 1 + sp.factor(at(beyond.LINK_FACTOR, rho, 1) - 1)})
+    return sp.powdenest(unfold(factor, paper.FADING_MGF).subs(m, 1))
 
 
 @cache
@@ -229,3 +232,22 @@ def folded_normal() -> sp.Expr:
     (cut,) = beyond.NORMAL_HEIGHT_PDF.atoms(sp.erfc)
     whole = beyond.NORMAL_HEIGHT_PDF.rhs.xreplace({cut: cut.subs(h, sp.oo)})
     return whole + whole.xreplace({r: -r})
+
+
+@cache
+def log_of_law(law: sp.Eq) -> sp.Expr:
+    """The logarithm of the density of y = log(S), for a named law of the shadowing."""
+    return sp.expand(log_as_sum(at(law, sp.exp(y)) * sp.exp(y)))
+
+
+@cache
+def count_function(poisson: bool) -> sp.Expr:
+    """G(z), read off the CDF of the largest power, G(F)."""
+    return _of_cdf(paper.LEMMA_5_CDF if poisson else paper.LEMMA_1_CDF)
+
+
+@cache
+def with_activity() -> sp.Expr:
+    """An interferer's factor, in terms of the factor z that it has while it transmits."""
+    (fading,) = (part for part in beyond.LINK_FACTOR.rhs.atoms(sp.Pow) if part.exp.has(m))
+    return beyond.LINK_FACTOR.rhs.xreplace({fading: z})

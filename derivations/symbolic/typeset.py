@@ -31,7 +31,7 @@ def latex(value: Any) -> str:
         ends = latex(value.low), latex(value.variable), latex(value.high)
         return rf"{latex(value.density)}, \qquad {' < '.join(ends)}"
     if isinstance(value, str):
-        return re.sub(r"^(-?[\d.]+?)(?:\.0)?e\+?(-?\d+)$", r"\1 \\times 10^{\2}", value)
+        return re.sub(r"^(-?[\d.]+?)(?:\.0)?e\+?(-?)0*(\d+)$", r"\1 \\times 10^{\2\3}", value)
     return in_paper_notation(value)
 
 

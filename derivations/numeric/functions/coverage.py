@@ -9,6 +9,13 @@ import numpy as np
 from derivations.model import limits
 from derivations.model.scenario import BPP, Scenario, require_scenario
 from derivations.model.values import Number, read_choice
+from derivations.numeric.functions.chances import (
+    has_server,
+    hears_anyone,
+    is_undisturbed,
+    rounding_of_silence,
+)
+from derivations.numeric.link.states import Link
 from derivations.numeric.link.units import log_of_db
 from derivations.numeric.quadrature.arithmetic import FLOATS
 from derivations.numeric.quadrature.refinement import (
@@ -43,7 +50,7 @@ def coverage(
 ) -> Any:
     """P(SIR > theta), or P(SINR > theta) with a link budget, for one threshold in dB or a sequence of them.
 
-    `method` is "exact" (Theorems 1 and 2), "dominant-plus-mean" (Proposition 1) or "dominant" (Corollary 1).
+    `method` is "exact" (the theorems), "dominant-plus-mean" (Proposition 1) or "dominant" (Corollary 1).
     The result is a float within 1e-12, or an mpmath number with `digits` correct significant digits.
     `with_error` returns an `Estimate(value, error)`. A result that does not converge raises.
 
@@ -81,7 +88,7 @@ def sir_pdf(
     digits: Number = None,
     with_error: bool = False,
 ) -> Any:
-    """The density of the SIR in dB, per dB. Without noise, its mass leaves out a lone UAV's infinite SIR."""
+    """The density of the SIR in dB, per dB. Without noise, its mass leaves out an infinite SIR."""
     return _evaluate("density", scenario, theta_db, method, digits, with_error)
 
 
@@ -96,27 +103,33 @@ def _evaluate(
     return deliver(estimate, with_error)
 
 
-def is_lone(scenario: Scenario) -> bool:
-    return scenario.process == BPP(1)
-
-
 def refuse_combinations(scenario: Scenario, method: str, digits: int | None) -> None:
     """Name what cannot be served together."""
-    unfaded = scenario.m == math.inf
     if method != "exact":
         clashes = {
             "association='nearest'": scenario.association == "nearest",
             "q=inf": not scenario.shadowed,
-            "m=inf": unfaded,
+            "m=inf": scenario.unfaded,
+            "more than one state": len(scenario.link_states) > 1,
+            "an activity below 1": scenario.activity != 1,
         }
         for name, present in clashes.items():
             if present:
                 raise ValueError(f"method={method!r} does not combine with {name}; use method='exact'")
-    if unfaded and not scenario.shadowed:
+    if not scenario.unfaded:
+        return
+    if not scenario.shadowed:
+        without = "a state without shadowing" if scenario.states else "q=inf"
         raise ValueError(
-            "m=inf does not combine with q=inf in the law of the SIR; simulate it, or keep one finite"
+            f"m=inf does not combine with {without} in the law of the SIR; simulate it, or keep one finite"
         )
-    if unfaded and digits is not None:
+    if any(state.m != math.inf for state in scenario.link_states):
+        raise ValueError(
+            "m=inf in one state does not combine with a finite m in another in the law of the SIR; simulate"
+            " it,"
+            " or take m=30"
+        )
+    if digits is not None:
         raise ValueError(
             f"digits does not combine with m=inf, which is served in floats to {NO_FADING_TOLERANCE:g}"
         )
@@ -126,10 +139,12 @@ def sir_law(
     quantity: Quantity, scenario: Scenario, theta_db: np.ndarray, method: str, digits: int | None
 ) -> Estimate:
     """The quantity at exact thresholds, whose range is not checked here."""
-    if is_lone(scenario) and scenario.link is None:
-        return exactly(quantity == "coverage", theta_db.shape, digits)
+    if is_undisturbed(scenario) or not hears_anyone(scenario):
+        if quantity == "density":
+            return exactly(0, theta_db.shape, digits)
+        return has_server(scenario, quantity == "coverage", theta_db.shape, digits)
     refuse_combinations(scenario, method, digits)
-    if scenario.m == math.inf:
+    if scenario.unfaded:
         goal = Goal(quantity, tolerance=NO_FADING_TOLERANCE, floats_only=True)
         value, error = refine(partial(_unfaded, quantity, scenario), theta_db, goal)
     elif quantity == "outage" and digits is None:
@@ -155,7 +170,7 @@ def _float_outage(scenario: Scenario, theta_db: np.ndarray, method: str) -> Esti
 
 
 def _curve(association: Association, law: SirLaw, method: str) -> Curve:
-    if method == "exact" or is_lone(association.scenario):
+    if method == "exact" or association.scenario.process == BPP(1):
         return partial(association.expect, law)
     assert isinstance(association, Strongest)
     return Dominant(association, law, with_mean=method == "dominant-plus-mean").expect
@@ -163,7 +178,8 @@ def _curve(association: Association, law: SirLaw, method: str) -> Curve:
 
 def _lowest_sir(association: Association, law: SirLaw, log_threshold: float) -> float:
     """A log SIR below which lies a negligible part of the outage at this threshold."""
-    crowd = association.lead + math.log(association.scenario.count + 1)
+    steadiest = float(law.server.m / min(link.m for link in association.links))
+    crowd = association.lead + math.log((association.scenario.count + 1) * steadiest)
     worst_isr = max(crowd, math.log(law.noise) - association.weakest) if law.noise else crowd
     # From there on the density falls as exp(M tau). Above it, the chance of such an ISR falls too.
     fading = (association.rule.nats + 5) / law.terms + 2
@@ -177,14 +193,21 @@ def _faded(
     log_thresholds = log_of_db(arithmetic, arithmetic.array(theta_db))
     # Arb can afford to subtract the coverage from 1. Floats cannot.
     integrate = quantity == "outage" and arithmetic.fixed_precision
-    law = SirLaw(scenario, arithmetic, "density" if integrate else quantity)
-    curve = _curve(association, law, method)
-    if integrate:
-        lowest = _lowest_sir(association, law, log_thresholds.min())
-        return outage_from_density(scenario, rule, curve, log_thresholds, lowest), association.defect
-    results = for_real_m(scenario, rule, curve, log_thresholds, falling=quantity == "coverage")
+
+    def of_server(link: Link) -> np.ndarray:
+        law = SirLaw(scenario, arithmetic, link, "density" if integrate else quantity)
+        curve = _curve(association, law, method)
+        if integrate:
+            lowest = _lowest_sir(association, law, log_thresholds.min())
+            return outage_from_density(link.m, rule, curve, log_thresholds, lowest)
+        return for_real_m(link.m, rule, curve, log_thresholds, falling=quantity == "coverage")
+
+    results, defect = association.over_states(of_server), association.defect
+    if quantity == "outage" and association.nobody:
+        results = results + association.nobody
+        defect = defect + rounding_of_silence(association.count, association.mixture) / results
     # A density per unit of log SIR becomes one per dB.
-    return (results * log_of_db(arithmetic, 1) if quantity == "density" else results), association.defect
+    return (results * log_of_db(arithmetic, 1) if quantity == "density" else results), defect
 
 
 def _unfaded(

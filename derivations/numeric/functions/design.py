@@ -9,7 +9,8 @@ import numpy as np
 
 from derivations.model import limits
 from derivations.model.factors import Normal, Uniform
-from derivations.model.regions import Cylinder
+from derivations.model.regions import Cylinder, Lanes
+from derivations.model.sample import height_range
 from derivations.model.scenario import BPP, HPPP, Scenario, require_scenario
 from derivations.model.values import Number, show
 from derivations.numeric.functions.coverage import sir_law
@@ -44,8 +45,11 @@ class _Search:
         self.threshold = np.array(limits.THETA_DB.read("theta_db", theta_db), dtype=object)
 
     def vary(self, value: Fraction) -> Scenario:
-        """The scenario at another height. A random height keeps its spread."""
+        """The scenario at another height. A random height keeps its spread, and lanes rise together."""
         region: Any = self.scenario.region
+        if isinstance(region, Lanes):
+            lanes = [(across, height + value - region.height) for across, height in region.lanes]
+            return replace(self.scenario, region=replace(region, lanes=lanes))
         height: Any = value
         if isinstance(region.height, Uniform):
             shift = value - region.height.mean
@@ -92,7 +96,19 @@ class _Search:
                 lowest.append(region.height.mean - region.height.low)
             if isinstance(region, Cylinder):
                 lowest.append(region.radius + 1)
-            between = max(lowest), min(10**4, 100 * extent)
+            below, above = (end - region.nominal_height for end in height_range(region))
+            if isinstance(region, Lanes):
+                lowest.append(max(1, *lowest, *(abs(across) / 10**4 for across, _ in region.lanes)) - below)
+            ranges = [state.heights for state in self.scenario.link_states if state.heights]
+            lowest += [low - below for low, _ in ranges]
+            between = (
+                max(lowest),
+                min(
+                    10**4,
+                    100 * extent - above * isinstance(region, Lanes),
+                    *(high - above for _, high in ranges),
+                ),
+            )
         ends = limits.LENGTH.read_many("between", between)
         if ends.shape != (2,) or ends[0] >= ends[1]:
             raise ValueError(f"between must be two heights, the lower first; got {show(between)}")
@@ -108,7 +124,7 @@ class _Search:
         best = int(np.argmax(values))
         bounds = float(heights[max(best - 1, 0)]), float(heights[min(best + 1, len(heights) - 1)])
         found = minimize_scalar(lambda h: -self.rough(h), bounds=bounds, options={"xatol": bounds[0] * 1e-6})
-        noise = 1e-8 if self.scenario.m == math.inf else 1e-12
+        noise = 1e-8 if self.scenario.unfaded else 1e-12
         return Fraction(float(found.x)) if -found.fun > values[best] + noise else heights[best]
 
 
@@ -137,7 +153,7 @@ def best_height(
 ) -> Design:
     """The height in the range `between` with the greatest coverage. A float peak is good to about 4 digits.
 
-    The model has no line-of-sight gain from flying higher, so the answer is often the lowest height
+    The paper's model gains no line of sight from flying higher, so its answer is often the lowest height
     allowed; `at_limit` then says so.
     """
     search = _Search(scenario, theta_db, digits)
@@ -189,7 +205,7 @@ def largest_n(scenario: Scenario, target: Number, theta_db: Number = -3, *, digi
     def value(count: int) -> Fraction:
         if count not in known:
             known[count], error = search.precise(Fraction(count), None)
-            if abs(known[count] - target) <= 4 * error and scenario.m != math.inf:
+            if abs(known[count] - target) <= 4 * error and not scenario.unfaded:
                 known[count] = search.precise(Fraction(count), search.digits or 30)[0]
         return known[count]
 

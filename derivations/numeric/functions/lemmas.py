@@ -15,7 +15,7 @@ import sympy as sp
 
 from derivations.model.scenario import BPP, HPPP, Scenario, require_scenario
 from derivations.model.values import Number, Range
-from derivations.numeric.functions.points import Point, read_points, refine_points
+from derivations.numeric.functions.points import Point, read_points, refine_points, require_power_law
 from derivations.numeric.link.pointwise import PowerLaw
 from derivations.numeric.quadrature.refinement import Estimate, Goal, Rule, deliver, read_digits
 from derivations.symbolic import kernels, paper
@@ -34,8 +34,11 @@ def _of_powers(
     digits: Number,
     with_error: bool,
 ) -> Any:
+    require_power_law(name, scenario)
     if not scenario.shadowed:
         raise ValueError(f"{name} does not combine with q=inf; without shadowing, see path_gain_pdf")
+    if scenario.activity != 1 and name in ("laplace_transform", "mean_interference"):
+        raise ValueError(f"{name} does not combine with an activity below 1")
     if scenario.m == math.inf and expression.has(m):
         raise ValueError(f"{name} does not combine with m=inf")
     if scenario.association == "nearest" and expression.has(N, lam):
@@ -53,7 +56,7 @@ def _of_powers(
             for point in rule.progress.track(list(chosen), "points")
         ]
         results: np.ndarray = np.array(values, dtype=rule.arithmetic.dtype)
-        defect = law.losses.defect
+        defect = law.defect
         if not rule.arithmetic.fixed_precision:
             return results, defect * number(Fraction(power))
         return results, defect * power + law.rounding(power, np.nan_to_num(np.log(np.abs(results)), neginf=0))

@@ -12,9 +12,16 @@ import numpy as np
 from derivations.model import limits
 from derivations.model.scenario import Scenario, require_scenario
 from derivations.model.values import Number, Range, read_choice, show
-from derivations.numeric.functions.coverage import is_lone, sir_law
-from derivations.numeric.link.units import log_of_db
-from derivations.numeric.quadrature.arithmetic import PRECISE, precision
+from derivations.numeric.functions.chances import (
+    extreme_chances,
+    has_server,
+    hears_anyone,
+    is_undisturbed,
+    undisturbed,
+)
+from derivations.numeric.functions.coverage import sir_law
+from derivations.numeric.link.states import Link
+from derivations.numeric.link.units import log_of_db, noise_level
 from derivations.numeric.quadrature.lambdified import evaluate
 from derivations.numeric.quadrature.refinement import (
     ConvergenceError,
@@ -28,7 +35,6 @@ from derivations.numeric.quadrature.refinement import (
 )
 from derivations.numeric.quadrature.roots import exact_parts, polish
 from derivations.numeric.quadrature.series import Series
-from derivations.numeric.server.count import Count
 from derivations.numeric.server.integrands import MetaMoment, Quantity, Transform
 from derivations.numeric.server.policies import associate
 from derivations.symbolic import kernels
@@ -49,27 +55,34 @@ def meta_moment(
     require_scenario(scenario)
     thresholds, digits = limits.THETA_DB.read_many("theta_db", theta_db), read_digits(digits)
     order = Range(0, 30, open_low=True).read("order", order)
-    if scenario.m != 1:
-        raise ValueError(f"meta_moment does not combine with m={show(scenario.m)}; it needs m=1")
-    if is_lone(scenario) and scenario.link is None:
-        return deliver(exactly(1, thresholds.shape, digits), with_error)
+    for state in scenario.link_states:
+        if state.m != 1:
+            raise ValueError(f"meta_moment does not combine with m={show(state.m)}; it needs m=1")
+    if is_undisturbed(scenario) or not hears_anyone(scenario):
+        return deliver(has_server(scenario, True, thresholds.shape, digits), with_error)
 
     def compute(rule: Rule, chosen: np.ndarray) -> tuple[np.ndarray, Any]:
         arithmetic, association = rule.arithmetic, associate(scenario, rule)
-        moments = association.expect(
-            MetaMoment(scenario, arithmetic, order), log_of_db(arithmetic, arithmetic.array(chosen))
+        levels = log_of_db(arithmetic, arithmetic.array(chosen))
+        moments = association.over_states(
+            lambda link: association.expect(MetaMoment(scenario, arithmetic, link, order), levels)
         )
         return np.clip(moments, 0, 1) if arithmetic.fixed_precision else moments, association.defect
 
     return deliver(refine(compute, thresholds, Goal("meta_moment", digits)), with_error)
 
 
-class _WithCompany(Transform):
-    """The transform of the ISR, given at least two UAVs."""
+class _Disturbed(Transform):
+    """The transform of the ISR, over the networks in which some interferer is heard."""
+
+    width, probabilities = 2, (0, 1)
+
+    def factors(self, ratio: np.ndarray, link: Link) -> Series:
+        never = self.arithmetic.zeros(*ratio.shape) + self.arithmetic.carried(0)
+        return [*super().factors(ratio, link), *self.if_active([never])]
 
     def value(self, means: Series, inverse_power: np.ndarray | None) -> np.ndarray:
-        lone = self.count.lone()
-        return (self.count.slope(means[0]) - lone) / (1 - lone)
+        return self.count.slope(means[0]) - self.count.slope(means[1])
 
 
 def mean_rate(
@@ -77,33 +90,39 @@ def mean_rate(
 ) -> Any:
     """E[log(1 + SINR)] in "nats" or "bits" per second per hertz. Floats have a relative error below 1e-10.
 
-    Without noise a lone UAV has an infinite SIR. Under an HPPP the mean is then taken over the networks
-    with at least two UAVs, and for N = 1 it is inf.
+    Without noise, a server that nobody disturbs has an infinite SIR. The mean is then taken over the other
+    networks, and for N = 1 it is inf.
     """
     require_scenario(scenario)
     digits, in_bits = read_digits(digits), read_choice("unit", unit, ("nats", "bits")) == "bits"
-    if is_lone(scenario) and scenario.link is None:
-        return deliver(exactly(math.inf, (), digits), with_error)
+    if not (heard := hears_anyone(scenario)) or is_undisturbed(scenario):
+        return deliver(exactly(math.inf if heard else 0, (), digits), with_error)
 
     def compute(rule: Rule, _: np.ndarray) -> tuple[np.ndarray, Any]:
         arithmetic, association = rule.arithmetic, associate(scenario, rule)
-        transform = (Transform if scenario.link else _WithCompany)(scenario, arithmetic)
-        noise = abs(math.log(float(transform.noise))) if scenario.link else 0
+        mixture, level = association.mixture, noise_level(scenario, arithmetic)
+        noise = abs(math.log(float(level)) + mixture.lowest) if scenario.link else 0
         # Nodes in log s are even as far as the transform has features, and then spread out.
-        even = (
-            8 + association.losses.highest - association.losses.lowest + noise + math.log(scenario.count + 1)
-        )
+        even = 8 + mixture.highest - mixture.lowest + noise + math.log(scenario.count + 1)
         step = float(np.float32(7 / (rule.nats * rule.boost)))
-        ends = -rule.depth - 5, association.span + noise + (rule.depth + 5) / min(scenario.m, 1)
+        ends = (
+            -rule.depth - 5,
+            association.span + noise + (rule.depth + 5) / min(1, *(link.m for link in association.links)),
+        )
         first, last = (round(even * math.asinh(end / even) / step) for end in ends)
         scale = arithmetic.number(even)
         stretched = arithmetic.grid(first, last + 1, step) / scale
         log_points = scale * arithmetic.sinh(stretched)
-        bindings = {rho: arithmetic.exp(log_points), **transform.constants}
-        weights = evaluate(kernels.rate_weight(transform.faded), arithmetic, bindings) * arithmetic.cosh(
-            stretched
-        )
-        rate = association.expect(transform, log_points) @ weights * arithmetic.number(step)
+        widths = arithmetic.cosh(stretched) * arithmetic.number(step)
+        infinite = 0 if scenario.link else undisturbed(scenario, association.count, mixture)
+
+        def of_server(link: Link) -> Any:
+            transform = (_Disturbed if infinite else Transform)(scenario, arithmetic, link)
+            bindings = {rho: arithmetic.exp(log_points), **transform.constants}
+            weights = evaluate(kernels.rate_weight(link.m != math.inf), arithmetic, bindings)
+            return association.expect(transform, log_points) @ (weights * widths)
+
+        rate = association.over_states(of_server) / (1 - infinite)
         return (
             np.array([rate / arithmetic.log(arithmetic.number(2)) if in_bits else rate]),
             association.defect,
@@ -115,17 +134,19 @@ def mean_rate(
 def sir_quantile(
     scenario: Scenario, probability: Any, *, digits: Number = None, with_error: bool = False
 ) -> Any:
-    """The threshold in dB whose outage is `probability`: inf where only a lone UAV's infinite SIR is left.
+    """The threshold in dB whose outage is `probability`.
 
+    It is -inf if hearing nobody is as likely as that, and inf where only an infinite SIR is left.
     Floats are within 1e-9 dB, or 1e-5 dB for m=inf.
     """
     require_scenario(scenario)
     levels, digits = limits.PROBABILITY.read_many("probability", probability), read_digits(digits)
     value, error = exactly(math.inf, levels.shape, digits)
+    nobody, infinite = extreme_chances(scenario)
     for index, level in np.ndenumerate(levels):
-        with precision(1000):
-            finite = scenario.link is not None or PRECISE.number(1 - level) > Count(scenario, PRECISE).lone()
-        if finite:
+        if level <= nobody:
+            value[index] = -value[index]
+        elif 1 - level > infinite:
             value[index], error[index] = _quantile(scenario, level, digits)
     return deliver(Estimate(value, error), with_error)
 
@@ -136,7 +157,7 @@ def _quantile(scenario: Scenario, level: Fraction, digits: int | None) -> Estima
     quantity: Quantity = "outage" if level < Fraction(1, 1000) else "coverage"
     target, sign = (level, 1) if quantity == "outage" else (1 - level, -1)
     # Floats hold a coverage only to 1e-12, which is too little for the far upper tail.
-    rough_digits = 6 if quantity == "coverage" and target < 1e-6 and scenario.m != math.inf else None
+    rough_digits = 6 if quantity == "coverage" and target < 1e-6 and not scenario.unfaded else None
 
     def residual(theta_db: Fraction, wanted: int | None) -> tuple[Fraction, Fraction]:
         value, error = exact_parts(
@@ -150,22 +171,20 @@ def _quantile(scenario: Scenario, level: Fraction, digits: int | None) -> Estima
     direction = 1 if rough(0) < 0 else -1
     for near, far in itertools.pairwise(_QUANTILE_SEARCH_DB):
         if direction * rough(direction * far) >= 0:
-            root = brentq(
-                rough, direction * near, direction * far, xtol=1e-11 if scenario.m != math.inf else 1e-7
-            )
+            root = brentq(rough, direction * near, direction * far, xtol=1e-7 if scenario.unfaded else 1e-11)
             break
     else:
         raise ConvergenceError(f"the quantile at probability {show(level)} lies beyond {direction * far} dB")
     if digits is None:
         # The root is pinned if the residual changes sign, by more than its error, across the promised
         # distance.
-        margin = Fraction(1, 10**5 if scenario.m == math.inf else 10**9)
+        margin = Fraction(1, 10**5 if scenario.unfaded else 10**9)
         (low, low_error), (high, high_error) = (
             residual(Fraction(root) + shift, None) for shift in (-margin, margin)
         )
         if low < -low_error and high > high_error:
             return Estimate(root, float(margin))
-        if scenario.m == math.inf:
+        if scenario.unfaded:
             raise ConvergenceError(
                 f"with m=inf, the quantile at probability {show(level)} is too far out to resolve"
             )

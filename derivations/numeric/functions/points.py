@@ -8,6 +8,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
+from derivations.model.scenario import Scenario
 from derivations.model.values import Range
 from derivations.numeric.quadrature.refinement import Estimate, Goal, Rule, exactly, refine
 
@@ -45,3 +46,12 @@ def refine_points(
             )
     value[open_points], error[open_points] = refine(compute, points[open_points], goal)
     return Estimate(value, error)
+
+
+def require_power_law(name: str, scenario: Scenario) -> None:
+    """Refuse other links in a function that is about the paper's powers."""
+    if not scenario.is_power_law:
+        raise ValueError(
+            f"{name} is about the paper's powers S d^-alpha; it does not combine with states, an antenna or a"
+            " spread that depends on the height"
+        )

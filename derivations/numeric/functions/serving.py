@@ -12,28 +12,29 @@ from typing import Any
 import numpy as np
 
 from derivations.model import limits
+from derivations.model.regions import Region
 from derivations.model.scenario import BPP, Scenario, require_scenario
 from derivations.model.values import Number
-from derivations.numeric.functions.coverage import is_lone
-from derivations.numeric.functions.points import Point, read_points, refine_points
-from derivations.numeric.link.distances import DistanceLaw, distance_law, edge_density, squared_range
-from derivations.numeric.link.losses import log_loss
+from derivations.numeric.functions.points import Point, read_points, refine_points, require_power_law
+from derivations.numeric.link.distances import distance_law, edge_density, squared_range
 from derivations.numeric.link.powers import shadowing_masses
-from derivations.numeric.link.shadowing import grid_step, log_shadowing
+from derivations.numeric.link.states import Link
 from derivations.numeric.quadrature.arithmetic import PRECISE, precision
 from derivations.numeric.quadrature.grids import half_line_weights
 from derivations.numeric.quadrature.lambdified import evaluate
 from derivations.numeric.quadrature.refinement import Goal, Rule, deliver, exactly, read_digits, refine
 from derivations.numeric.quadrature.series import Series
+from derivations.numeric.server.association import Association
 from derivations.numeric.server.count import Count
 from derivations.numeric.server.integrands import Integrand
-from derivations.numeric.server.nearest import Nearest
+from derivations.numeric.server.policies import associate
 from derivations.numeric.server.strongest import Strongest
 from derivations.symbolic import kernels, paper
 from derivations.symbolic.symbols import alpha, d, h, w
 
-#: Maps a rule and a law to a function of (distance, offset) that multiplies the density, and to a defect.
-_Weighting = Callable[[Rule, DistanceLaw], tuple[Callable[[Any, Any], Any], Any]]
+#: Maps a rule to a function of the squared distance, in units of the height, that multiplies the density; and
+#: to a defect.
+_Weighting = Callable[[Rule], tuple[Callable[[Fraction], Any], Any]]
 
 
 def distance_pdf(
@@ -46,6 +47,8 @@ def distance_pdf(
 
 def path_gain_pdf(scenario: Scenario, gain: Any, *, digits: Number = None, with_error: bool = False) -> Any:
     """The density of one UAV's path gain d^-alpha: eq. (8), for any region."""
+    require_scenario(scenario)
+    require_power_law("path_gain_pdf", scenario)
     points = read_points(gain=(w, limits.POSITIVE, gain))
     return _density("path_gain_pdf", scenario, points, _unweighted, digits, with_error)
 
@@ -55,20 +58,33 @@ def serving_distance_pdf(
 ) -> Any:
     """The density of the distance to the serving UAV, under the scenario's association."""
 
-    def nearest(rule: Rule, law: DistanceLaw) -> tuple[Callable[[Any, Any], Any], Any]:
-        count, carried = Count(scenario, rule.arithmetic), rule.arithmetic.carried
-        return lambda _, offset: count.slope(np.array([carried(law.leg.beyond(rule, offset))]))[0], 0
+    def nearest(rule: Rule) -> tuple[Callable[[Fraction], Any], Any]:
+        arithmetic, count = rule.arithmetic, Count(scenario, rule.arithmetic)
+        laws = [distance_law(scenario, part, rule) for part in scenario.region.parts()]
 
-    def strongest(rule: Rule, _: DistanceLaw) -> tuple[Callable[[Any, Any], Any], Any]:
-        arithmetic, association = rule.arithmetic, Strongest(scenario, rule, grid_step(scenario, rule))
-        table, serves = association.table, association.count.slope(association.table.cdf)
-        first, masses = shadowing_masses(scenario, rule, table.step)
+        def weight(square: Fraction) -> Any:
+            offsets = (arithmetic.sqrt(arithmetic.number(square - law.fixed_square)) for law in laws)
+            beyond = sum(law.leg.beyond(rule, offset) for law, offset in zip(laws, offsets, strict=True))
+            return count.slope(np.array([arithmetic.carried(beyond / len(laws))]))[0]
 
-        def weight(length: Any, _: Any) -> Any:
-            loss = log_loss(scenario, rule, length)
+        return weight, 0
+
+    def strongest(rule: Rule) -> tuple[Callable[[Fraction], Any], Any]:
+        arithmetic, association = rule.arithmetic, associate(scenario, rule)
+        assert isinstance(association, Strongest)
+        table, serves, (link,) = (
+            association.table,
+            association.count.slope(association.table.cdf),
+            association.links,
+        )
+        first, masses = shadowing_masses(scenario, rule, table.step, link)
+
+        def weight(square: Fraction) -> Any:
+            assert link.shadowing
+            loss = link.path_loss(arithmetic, arithmetic.sqrt(arithmetic.number(square)))
             start = first - math.ceil(float(loss) / table.step)
             indices = np.arange(start, start + len(masses) + 1)
-            shadowing = log_shadowing(scenario).density(
+            shadowing = link.shadowing.density(
                 arithmetic, arithmetic.grid(start, indices[-1] + 1, table.step) + loss
             )
             return (
@@ -80,6 +96,7 @@ def serving_distance_pdf(
         return weight, association.defect
 
     require_scenario(scenario)
+    require_power_law("serving_distance_pdf", scenario)
     points = read_points(distance=(d, limits.NOT_NEGATIVE, distance))
     weighting = nearest if _nearest_serves(scenario) else strongest
     return _density("serving_distance_pdf", scenario, points, weighting, digits, with_error)
@@ -89,8 +106,8 @@ def _nearest_serves(scenario: Scenario) -> bool:
     return scenario.association == "nearest" or not scenario.shadowed
 
 
-def _unweighted(*_: Any) -> tuple[Callable[[Any, Any], Any], Any]:
-    return lambda *_: 1, 0
+def _unweighted(_: Rule) -> tuple[Callable[[Fraction], Any], Any]:
+    return lambda _: 1, 0
 
 
 def _square(scenario: Scenario, point: Point) -> Fraction:
@@ -120,33 +137,39 @@ def _density(
     name: str, scenario: Scenario, points: np.ndarray, weighting: _Weighting, digits: Number, with_error: bool
 ) -> Any:
     require_scenario(scenario)
-    unit, (least, greatest) = scenario.region.nominal_height, squared_range(scenario)
+    unit, parts = scenario.region.nominal_height, scenario.region.parts()
+    ranges = {part: squared_range(scenario, part) for part in parts}
+    farthest = max(greatest for _, greatest in ranges.values())
 
-    def known(point: Point) -> float | None:
-        square = _square(scenario, point)
+    def on_edge(part: Region, square: Fraction) -> float | None:
+        least, greatest = ranges[part]
         if not least <= square <= greatest or square == 0:
             return 0
-        if square == greatest and weighting is not _unweighted and _nearest_serves(scenario):
-            return (
-                0
-                if isinstance(scenario.process, BPP) and scenario.count > 1
-                else edge_density(scenario, False)
-            )
-        return edge_density(scenario, nearest=square == least) if square in (least, greatest) else None
+        if square == farthest and weighting is not _unweighted and _nearest_serves(scenario):
+            crowded = isinstance(scenario.process, BPP) and scenario.count > 1
+            return 0 if crowded else edge_density(scenario, part, False)
+        return edge_density(scenario, part, nearest=square == least) if square in (least, greatest) else None
+
+    def known(point: Point) -> float | None:
+        values = [on_edge(part, _square(scenario, point)) for part in parts]
+        return math.inf if math.inf in values else None if None in values else 0
 
     def compute(rule: Rule, chosen: np.ndarray) -> tuple[np.ndarray, Any]:
         arithmetic, number = rule.arithmetic, rule.arithmetic.number
-        law = distance_law(scenario, rule)
-        weight, defect = weighting(rule, law)
-        results = []
-        for point in rule.progress.track(list(chosen), "points"):
+        laws, (weight, defect) = {part: distance_law(scenario, part, rule) for part in parts}, weighting(rule)
+
+        def in_part(part: Region, point: Point) -> Any:
+            law, square = laws[part], _square(scenario, point)
+            if on_edge(part, square) == 0:
+                return 0
             # On the near edge the density is a limit, so step inside by far less than any digit asked for.
-            square = max(_square(scenario, point), least * (1 + Fraction(1, 10**250)))
-            length, offset = (
-                arithmetic.sqrt(number(square / unit**2 - less)) for less in (0, law.fixed_square)
-            )
+            square = max(square, ranges[part][0] * (1 + Fraction(1, 10**250)))
+            offset = arithmetic.sqrt(number(square / unit**2 - law.fixed_square))
             jacobian = _jacobian(scenario, square, law.fixed_square * unit**2, w in point)
-            results.append(law.leg.density(offset) / number(unit) * jacobian * weight(length, offset))
+            return law.leg.density(offset) / number(unit) * jacobian * weight(square / unit**2)
+
+        points = rule.progress.track(list(chosen), "points")
+        results = [sum(in_part(part, point) for part in parts) / len(parts) for point in points]
         return np.array(results, dtype=arithmetic.dtype), defect
 
     # Near its edges a density is ill-conditioned in a way that two rules in floats would share.
@@ -160,11 +183,13 @@ class _AllWeaker(Integrand):
     Its factor is a step, so it needs the end correction.
     """
 
-    def __init__(self, scenario: Scenario, rule: Rule, step: float) -> None:
-        super().__init__(replace(scenario, link=None), rule.arithmetic)
-        self.rule, self.step, self.width, self.probabilities = rule, step, 2, (0, 1)
+    width, probabilities = 2, (0, 1)
 
-    def factors(self, ratio: np.ndarray) -> Series:
+    def __init__(self, nearest: Association) -> None:
+        super().__init__(replace(nearest.scenario, link=None), nearest.arithmetic, nearest.links[0])
+        self.rule, self.step = nearest.rule, nearest.step
+
+    def factors(self, ratio: np.ndarray, link: Link) -> Series:
         offsets = np.rint(-self.arithmetic.log_size(ratio) / self.step).astype(int)
         weaker = half_line_weights(self.rule, offsets)
         return [self.arithmetic.carried(weaker), self.arithmetic.carried(0 * weaker + 1)]
@@ -177,15 +202,13 @@ def strongest_not_nearest(scenario: Scenario, *, digits: Number = None, with_err
     """The probability that the UAV with the largest local mean power is not the nearest one."""
     require_scenario(scenario)
     digits = read_digits(digits)
-    if is_lone(scenario) or not scenario.shadowed:
+    require_power_law("strongest_not_nearest", scenario)
+    if scenario.process == BPP(1) or not scenario.shadowed:
         return deliver(exactly(0, (), digits), with_error)
 
     def compute(rule: Rule, _: np.ndarray) -> tuple[np.ndarray, Any]:
-        nearest = Nearest(scenario, rule, grid_step(scenario, rule))
-        return (
-            nearest.expect(_AllWeaker(scenario, rule, nearest.step), rule.arithmetic.zeros(1)),
-            nearest.defect,
-        )
+        nearest = associate(replace(scenario, association="nearest"), rule)
+        return nearest.expect(_AllWeaker(nearest), rule.arithmetic.zeros(1)), nearest.defect
 
     return deliver(
         refine(compute, np.zeros(()), Goal("strongest_not_nearest", digits, cancels=True)), with_error

@@ -1,1 +1,1 @@
-"""The law of one link: distance d, log path loss L, log shadowing y, and log power t = y - L."""
+"""The law of one link: its state s, distance d, log loss L, log shadowing y, and log power t = y - L."""

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.model.factors import Normal, NormalHeight, Round, Uniform
+from derivations.model.regions import Region
 from derivations.model.scenario import Scenario
 from derivations.numeric.quadrature.intervals import interval
 from derivations.numeric.quadrature.lambdified import evaluate
@@ -40,6 +41,10 @@ class Leg(NamedTuple):
     #: Whether the density has a square root at the end of a piece.
     rough: bool = False
 
+    @property
+    def ends(self) -> list[Any]:
+        return [self.pieces[0].low, *(piece.high for piece in self.pieces)]
+
     def density(self, length: Any) -> Any:
         """The density at one length. Rounding may put it a hair outside the pieces."""
         piece = next((piece for piece in self.pieces if not length > piece.high), self.pieces[-1])
@@ -63,11 +68,11 @@ class DistanceLaw(NamedTuple):
     leg: Leg
 
 
-def squared_range(scenario: Scenario) -> tuple[Fraction, Fraction | float]:
+def squared_range(scenario: Scenario, part: Region) -> tuple[Fraction, Fraction | float]:
     """The least and the greatest squared distance in square metres: exact, or to 300 digits past a Round."""
     least: Fraction = Fraction(0)
     greatest: Fraction | float = Fraction(0)
-    for factor, position in scenario.region.seen_from(scenario.receiver):
+    for factor, position in part.seen_from(scenario.receiver):
         far: Fraction | float
         if isinstance(factor, Uniform):
             low, high = factor.low - position[0], factor.high - position[0]
@@ -86,14 +91,14 @@ def squared_range(scenario: Scenario) -> tuple[Fraction, Fraction | float]:
     return least, greatest
 
 
-def edge_density(scenario: Scenario, nearest: bool) -> float | None:
+def edge_density(scenario: Scenario, part: Region, nearest: bool) -> float | None:
     """The density at the least or the greatest distance, if it is 0 or infinite; else None.
 
     Near the edge, each factor holds a probability that grows as a power of the depth into the region.
     The density is finite and positive just when those powers add up to 1.
     """
     power = 0.0
-    for factor, position in scenario.region.seen_from(scenario.receiver):
+    for factor, position in part.seen_from(scenario.receiver):
         if isinstance(factor, Uniform):
             power += 0.5 if nearest and factor.low <= position[0] <= factor.high else 1
         elif isinstance(factor, Round):
@@ -108,10 +113,10 @@ def _offset_square(circle: Round, position: tuple[Fraction, ...]) -> Fraction:
     return Fraction(sum((centre - own) ** 2 for centre, own in zip(circle.centre, position, strict=True)))
 
 
-def distance_law(scenario: Scenario, rule: Rule) -> DistanceLaw:
+def _legs(scenario: Scenario, part: Region, rule: Rule) -> tuple[Fraction, list[Leg]]:
     unit = scenario.region.nominal_height
     fixed_square, legs = Fraction(0), []
-    for factor, position in scenario.region.seen_from(scenario.receiver):
+    for factor, position in part.seen_from(scenario.receiver):
         if isinstance(factor, Uniform):
             legs.append(_uniform(rule, (factor.low - position[0]) / unit, (factor.high - position[0]) / unit))
         elif isinstance(factor, Round):
@@ -123,7 +128,19 @@ def distance_law(scenario: Scenario, rule: Rule) -> DistanceLaw:
             fixed_square += ((Fraction(factor) - position[0]) / unit) ** 2
     if not legs:
         raise ValueError("region must have at least one random factor")
-    return DistanceLaw(fixed_square, reduce(lambda one, other: _hypotenuse(rule, one, other), legs))
+    return fixed_square, legs
+
+
+def distance_law(scenario: Scenario, part: Region, rule: Rule) -> DistanceLaw:
+    """The law in one part of the scenario's region."""
+    fixed_square, legs = _legs(scenario, part, rule)
+    return DistanceLaw(fixed_square, reduce(partial(_hypotenuse, rule), legs))
+
+
+def legs_of(scenario: Scenario, part: Region, rule: Rule) -> tuple[Leg, Leg]:
+    """The level leg and the height, in a part whose height is random and independent of the rest."""
+    *level, upright = _legs(scenario, part, rule)[1]
+    return reduce(partial(_hypotenuse, rule), level), upright
 
 
 def _piece(rule: Rule, low: Any, high: Any, formula: sp.Expr, bindings: dict[sp.Symbol, Any]) -> list[Piece]:
@@ -170,7 +187,7 @@ def _hypotenuse(rule: Rule, first: Leg, second: Leg) -> Leg:
     arithmetic, features = rule.arithmetic, max(first.features, second.features)
     integrand, along, across, one, other = kernels.hypotenuse_parts()
     quarter_turn, rough = arithmetic.constant_pi() / 2, first.rough or second.rough
-    squares = (x * x + y * y for x, y in product(_ends(first), _ends(second)))
+    squares = (x * x + y * y for x, y in product(first.ends, second.ends))
     corners = sorted(arithmetic.centre(arithmetic.sqrt(square)) for square in squares)
 
     def arc(lengths: np.ndarray, base: Piece, side: Piece, delay: int) -> np.ndarray:
@@ -206,7 +223,3 @@ def _hypotenuse(rule: Rule, first: Leg, second: Leg) -> Leg:
         return total.reshape(lengths.shape)
 
     return Leg([Piece(low, high, density) for low, high in pairwise(corners) if high > low], features, rough)
-
-
-def _ends(leg: Leg) -> list[Any]:
-    return [leg.pieces[0].low, *(piece.high for piece in leg.pieces)]

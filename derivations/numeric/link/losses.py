@@ -1,26 +1,25 @@
-"""E[g(L)] as the sum of w_i g(L_i), for the log path loss L = alpha log(d / h). All geometry enters here."""
+"""E[g(L); the state] as the sum of w_i g(L_i), for the log loss L. All geometry enters here."""
 
-import itertools
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from derivations.model.scenario import Scenario
-from derivations.numeric.link.distances import distance_law
-from derivations.numeric.quadrature.grids import half_line_weights, reach, running_integrals, significant
-from derivations.numeric.quadrature.intervals import interval, node_step
+from derivations.numeric.link.states import Link, is_radial
+from derivations.numeric.link.strands import Spots, Strand
+from derivations.numeric.link.units import log_of_db
+from derivations.numeric.quadrature.crossings import rounding
+from derivations.numeric.quadrature.grids import reach, significant, stencils
+from derivations.numeric.quadrature.intervals import UnitRule, node_step
 from derivations.numeric.quadrature.lambdified import evaluate
 from derivations.numeric.quadrature.refinement import Rule
-from derivations.symbolic import kernels
-from derivations.symbolic.symbols import alpha, d
+from derivations.symbolic import beyond, kernels
+from derivations.symbolic.symbols import sigma, y
 
-
-def log_loss(scenario: Scenario, rule: Rule, distances: np.ndarray) -> np.ndarray:
-    """L at distances that are in units of the nominal height."""
-    return evaluate(
-        kernels.log_loss(), rule.arithmetic, {d: distances, alpha: rule.arithmetic.number(scenario.alpha)}
-    )
+_FINEST = 64.0
+_WIDEST = 650
 
 
 def negligible(scenario: Scenario, rule: Rule) -> float:
@@ -28,63 +27,183 @@ def negligible(scenario: Scenario, rule: Rule) -> float:
     return -rule.depth - math.log(float(scenario.count) + 1) - 3
 
 
-class Losses:
-    """Nodes in increasing order, close enough for a function that a grid of `step` in L resolves.
+@dataclass(frozen=True)
+class Run:
+    """The nodes on one strand. Node `first` of the unit rule is row `rows.start` of the state."""
 
-    With `ordered`, they also serve for integrals over the UAVs nearer or farther than a node.
+    strand: Strand
+    unit: UnitRule
+    first: int
+    rows: slice
+
+    @property
+    def length(self) -> int:
+        return self.rows.stop - self.rows.start
+
+
+class Losses:
+    """One state's nodes, close enough for a function that a grid of `step` in L resolves.
+
+    A *row* is a node on a strand, and holds one place or an arc of them. `nodes` and `weights` are those of
+    all the places. With `ordered`, the rows also serve for integrals that stop at one of them.
     """
 
-    def __init__(self, scenario: Scenario, rule: Rule, step: float, ordered: bool = False) -> None:
-        self.rule, arithmetic = rule, rule.arithmetic
-        law = distance_law(scenario, rule)
-        fixed_square, first = arithmetic.number(law.fixed_square), law.leg.pieces[0]
-        # r = unit sinh(v) makes L nearly linear in v. The last term is for a region that touches the
-        # receiver.
-        nearest = arithmetic.sqrt(fixed_square + first.low * first.low)
-        unit = nearest if nearest > 0 else first.high * arithmetic.exp(arithmetic.number(-rule.nats / 2 - 5))
-        feature = min(1.0, step / (float(scenario.alpha) * node_step(rule, partial=True)))
-        losses, weights = [], []
-        for piece in law.leg.pieces:
-            low, high = arithmetic.asinh(piece.low / unit), arithmetic.asinh(piece.high / unit)
-            offsets, widths = interval(
-                rule, high - low, max(float(high - low) / feature, law.leg.features), ordered
+    def __init__(
+        self,
+        scenario: Scenario,
+        rule: Rule,
+        step: float,
+        link: Link,
+        strands: list[Strand],
+        ordered: bool = False,
+    ) -> None:
+        self.rule, self.step, self.link, self._ordered = rule, step, link, ordered
+        self._floor, arithmetic = negligible(scenario, rule), rule.arithmetic
+        self.runs: list[Run] = []
+        self.unheard: Any = arithmetic.number(0)
+        columns: list[list[np.ndarray]] = [[np.zeros(0, int), *arithmetic.zeros(3, 0)]]
+        for strand in strands:
+            unit, spots = self._resolved(strand)
+            columns.append(self._keep(strand, unit, spots))
+        self.rows, *values = (np.concatenate(column) for column in zip(*columns, strict=True))
+        self.nodes, self.weights, self._spreads = map(arithmetic.centre, values)
+        self.count = self.runs[-1].rows.stop if self.runs else 0
+        # Where the spread varies, the shadowing is laid on the grid together with the loss.
+        self._deviations = math.sqrt(-2 * self._floor)
+        self._margins = self._deviations * self._spreads.astype(float)
+        self.lowest = float((self.nodes.astype(float) - self._margins).min(initial=math.inf))
+        self.highest = float((self.nodes.astype(float) + self._margins).max(initial=-math.inf))
+        if self.highest - self.lowest > _WIDEST + 10 * rule.depth:
+            raise ValueError(
+                f"the gain spans {(self.highest - self.lowest) * 4.343:.0f} dB over the region, which is"
+                f" too much;"
+                " give the antenna a floor, as Max(pattern, 1e-6) does"
             )
-            lengths = unit * arithmetic.sinh(low + offsets)
-            masses = piece.density(lengths) * widths * unit * arithmetic.cosh(low + offsets)
-            kept = significant(arithmetic.log_size(masses), negligible(scenario, rule))
-            if kept.stop:
-                losses.append(log_loss(scenario, rule, arithmetic.sqrt(fixed_square + lengths[kept] ** 2)))
-                weights.append(masses[kept])
-        self.nodes, self.weights = (arithmetic.centre(np.concatenate(parts)) for parts in (losses, weights))
-        ends = np.cumsum([0, *map(len, weights)])
-        self._pieces = [slice(start, stop) for start, stop in itertools.pairwise(ends)]
-        self.lowest, self.highest = float(self.nodes[0]), float(self.nodes[-1])
-        self.defect: Any = abs(self.weights.sum() - 1)
-        # Seen from afar, a small region's density loses digits in floats. Where all its losses are
-        # nearly equal, it hardly matters which of them the stray mass belongs to.
-        if arithmetic.fixed_precision and self.defect < 1e-10:
-            self.weights = self.weights / self.weights.sum()
-            self.defect *= min(1, 10 * (self.highest - self.lowest))
+
+    def _spots(self, strand: Strand, along: float, across: float) -> tuple[UnitRule, Spots]:
+        rule, length = self.rule, abs(strand.stop - strand.start)
+        feature = min(1.0, self.step / (strand.steepness * node_step(rule, partial=True)))
+        unit = UnitRule(rule, max(float(length) / feature, strand.features), self._ordered, finer=along)
+        points = strand.at(unit.nodes)
+        if any(formula.free_symbols for formula in self.link.formulas):
+            points = strand.inside(rule.arithmetic, points)
+        spots = strand.spots(points, across)
+        return unit, spots._replace(densities=spots.densities * (unit.weights * length)[:, None])
+
+    def _resolved(self, strand: Strand) -> tuple[UnitRule, Spots]:
+        """Nodes so close that neither L nor the chance jumps between them, even towards a null."""
+        unit, spots = self._spots(strand, 1, 1)
+        if not any(formula.free_symbols for formula in self.link.formulas):
+            return unit, spots
+        along, across = (self._coarseness(spots, axis) for axis in (0, 1))
+        along *= node_step(self.rule, partial=True) / node_step(self.rule, self._ordered)
+        across *= node_step(self.rule, partial=True) / node_step(self.rule, partial=False)
+        if max(along, across) < 1.2:
+            return unit, spots
+        return self._spots(strand, *np.clip([along, across], 1, _FINEST).tolist())
+
+    def _coarseness(self, spots: Spots, axis: int) -> float:
+        """The largest change between neighbours, in grid steps. It counts less where the mass is small."""
+        rule, heard = self.rule, spots.heard & (spots.densities != 0)
+        if heard.shape[axis] < 2:
+            return 0.0
+        masses = np.where(heard, rule.arithmetic.log_size(spots.densities), -np.inf)
+        weight = np.clip((masses - self._floor - 3) / rule.nats, 0, 1)
+        chances = np.broadcast_to(spots.chances, heard.shape)
+        changes = abs(np.diff(spots.losses.astype(float), axis=axis)) + 3 * abs(
+            np.diff(chances.astype(float), axis=axis)
+        )
+        changes *= np.minimum(np.delete(weight, 0, axis), np.delete(weight, -1, axis))
+        # One change that stands alone is a step, between two pieces of an arc.
+        changes = np.minimum(np.delete(changes, 0, axis), np.delete(changes, -1, axis))
+        return float(np.nan_to_num(changes).max(initial=0)) / self.step
+
+    def _keep(self, strand: Strand, unit: UnitRule, spots: Spots) -> list[np.ndarray]:
+        """The row, loss, weight and spread of each place that matters."""
+        arithmetic, (masses, _, losses, heard, std_db) = self.rule.arithmetic, spots
+        if not heard.all():
+            unheard = masses[~heard].sum()
+            # Less is a null that rounding has made exact.
+            self.unheard += unheard if unheard > rounding(arithmetic, 2**10) * masses.sum() else 0
+            masses = arithmetic.where(heard, masses, 0)
+        if masses.shape[1] > 1 and is_radial(*self.link.power_formulas):
+            masses, losses = masses.sum(axis=1)[:, None], losses[:, :1]
+        matters = arithmetic.log_size(masses) > self._floor - math.log(max(masses.shape[1], 1))
+        kept = significant(np.where(matters.any(axis=1), 1, 0), 0)
+        start = self.runs[-1].rows.stop if self.runs else 0
+        if kept.stop:
+            self.runs.append(Run(strand, unit, kept.start, slice(start, start + kept.stop - kept.start)))
+        rows, places = np.nonzero(matters)
+        spreads = (
+            arithmetic.zeros(len(rows)) if std_db is None else log_of_db(arithmetic, std_db[rows, places])
+        )
+        return [rows - kept.start + start, losses[rows, places], masses[rows, places], spreads]
 
     def __len__(self) -> int:
         return len(self.nodes)
 
-    def farther(self, table: np.ndarray) -> np.ndarray:
-        """Integrate each row of a table over the UAVs that are farther than each node (the columns)."""
-        return running_integrals(
-            self.rule, (table * self.weights)[:, ::-1], [_mirror(p, len(self)) for p in self._pieces]
-        )[:, ::-1]
+    @property
+    def is_plain(self) -> bool:
+        """Whether each row has at most one log power."""
+        return self.link.narrowest is None and bool(np.all(np.diff(self.rows) > 0))
 
-    def nearer(self) -> np.ndarray:
-        """The probability that a UAV is nearer than each node."""
-        return running_integrals(self.rule, self.weights[None], self._pieces)[0]
+    def by_row(self, values: np.ndarray) -> np.ndarray:
+        """Each row's sum of the places' values."""
+        total = self.rule.arithmetic.zeros(self.count)
+        np.add.at(total, self.rows, values)
+        return total
 
-    def farther_weights(self, rows: np.ndarray) -> np.ndarray:
-        """The matrix that `farther` applies, for some of its nodes."""
-        piece = np.searchsorted([p.stop for p in self._pieces], np.arange(len(self)), side="right")
-        position = np.arange(len(self)) + 2 * reach(self.rule) * piece
-        return half_line_weights(self.rule, position - position[rows, None]) * self.weights
+    def row_ranges(self) -> tuple[np.ndarray, np.ndarray]:
+        """The lowest and the highest L of each row."""
+        low, high = np.full(self.count, self.highest), np.full(self.count, self.lowest)
+        np.minimum.at(low, self.rows, self.nodes.astype(float) - self._margins)
+        np.maximum.at(high, self.rows, self.nodes.astype(float) + self._margins)
+        return low, high
+
+    def on_grid(self, by_row: bool) -> tuple[int, np.ndarray]:
+        """The weights shared out to the grid of L, in one row or in each; and the first column's index."""
+        rule, arithmetic = self.rule, self.rule.arithmetic
+        width = (
+            math.ceil(self._margins.max() / self.step) + 1 if self.link.std_db is not None else reach(rule)
+        )
+        lowest = math.floor(float(self.nodes.min()) / self.step) - width
+        count = math.floor(float(self.nodes.max()) / self.step) + width + 2 - lowest
+        table = arithmetic.zeros(count * (self.count if by_row else 1))
+        for part in rule.progress.chunks(len(self), arithmetic.batch // (2 * width), "path gain"):
+            first, shares = self._shares(part, width)
+            starts = first - lowest + self.rows[part] * (count * by_row)
+            indices = starts[:, None] + np.arange(2 * width)
+            np.add.at(table, indices.ravel(), (shares * self.weights[part, None]).ravel())
+        return lowest, table.reshape(-1, count)
+
+    def _shares(self, part: slice, width: int) -> tuple[np.ndarray, np.ndarray]:
+        """Interpolation weights; or, where the spread varies, the shadowing's own density."""
+        arithmetic, step = self.rule.arithmetic, self.rule.arithmetic.number(self.step)
+        if self.link.std_db is None:
+            return stencils(self.rule, self.nodes[part] / step)
+        first = np.floor(self.nodes[part].astype(float) / self.step).astype(int) + 1 - width
+        grid = (first[:, None] + np.arange(2 * width)).astype(arithmetic.dtype) * step
+        bindings = {y: self.nodes[part, None] - grid, sigma: self._spreads[part, None]}
+        return first, arithmetic.exp(
+            evaluate(kernels.log_of_law(beyond.LOG_NORMAL_PDF), arithmetic, bindings)
+        ) * step
 
 
-def _mirror(piece: slice, length: int) -> slice:
-    return slice(length - piece.stop, length - piece.start)
+class Mixture:
+    """The states that can be heard, the chance of not being heard, and the defect in the total mass."""
+
+    def __init__(self, rule: Rule, states: list[Losses]) -> None:
+        self.states = [losses for losses in states if len(losses)]
+        self.unheard: Any = sum(losses.unheard for losses in states)
+        self.lowest = min(losses.lowest for losses in states)
+        self.highest = max(losses.highest for losses in states)
+        self.heard: Any = sum((losses.weights.sum() for losses in self.states), rule.arithmetic.number(0))
+        total = self.heard + self.unheard
+        self.defect: Any = abs(total - 1)
+        # Seen from afar, a small region's density loses digits in floats. Where all its losses are
+        # nearly equal, it hardly matters which of them the stray mass belongs to.
+        if rule.arithmetic.fixed_precision and self.defect < 1e-10:
+            for losses in self.states:
+                losses.weights = losses.weights / total
+            self.heard, self.unheard = self.heard / total, self.unheard / total
+            self.defect *= 1 if self.unheard else min(1, 10 * (self.highest - self.lowest))

@@ -13,8 +13,9 @@ import numpy as np
 import sympy as sp
 
 from derivations.model.scenario import Scenario
-from derivations.numeric.link.losses import Losses, negligible
-from derivations.numeric.link.shadowing import grid_step, log_shadowing
+from derivations.numeric.link.losses import Losses, Mixture, negligible
+from derivations.numeric.link.states import grid_step, links_of
+from derivations.numeric.link.strands import strands_of
 from derivations.numeric.link.units import log_power_unit
 from derivations.numeric.quadrature.intervals import interval, node_step
 from derivations.numeric.quadrature.lambdified import evaluate
@@ -42,8 +43,11 @@ class PowerLaw:
 
     def __init__(self, scenario: Scenario, rule: Rule) -> None:
         self.rule, self.arithmetic = rule, rule.arithmetic
-        self.step, self._negligible = grid_step(scenario, rule), negligible(scenario, rule)
-        self.losses, self.shadowing = Losses(scenario, rule, self.step), log_shadowing(scenario)
+        (link,) = links_of(scenario)
+        assert link.shadowing
+        self.step, self._negligible = grid_step(scenario, rule, [link]), negligible(scenario, rule)
+        self.losses = Losses(scenario, rule, self.step, link, strands_of(scenario, rule, link))
+        self.shadowing, self.defect = link.shadowing, Mixture(rule, [self.losses]).defect
         self.log_unit = log_power_unit(scenario, self.arithmetic)
 
     def statement(self, expression: sp.Expr, bindings: Mapping[sp.Symbol, Any]) -> Any:

@@ -1,52 +1,58 @@
-"""f(t) = E[f_y(t + L)], the density of one UAV's log power t = y - L, tabulated on a uniform grid."""
+"""f_s(t) = E[f_y(t + L); state s], the density of one UAV's state and log power t = y - L, on a grid."""
 
 import math
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
 from derivations.model.scenario import Scenario
-from derivations.numeric.link.losses import Losses, negligible
-from derivations.numeric.link.shadowing import log_shadowing
-from derivations.numeric.quadrature.grids import half_line_weights, reach, significant, stencils
+from derivations.numeric.link.losses import Losses, Mixture, negligible
+from derivations.numeric.link.states import Link
+from derivations.numeric.quadrature.grids import half_line_weights, reach, significant
 from derivations.numeric.quadrature.refinement import Rule
 
 _STRIDE = 32
 
 
-def shadowing_masses(scenario: Scenario, rule: Rule, step: float) -> tuple[int, np.ndarray]:
-    """The first grid index, and the density of the log shadowing times the step, from there on."""
-    law, drop = log_shadowing(scenario), -negligible(scenario, rule)
+def shadowing_masses(scenario: Scenario, rule: Rule, step: float, link: Link) -> tuple[int, np.ndarray]:
+    """The first grid index, and the density of the log shadowing times the step, from there on.
+
+    Without a fixed law of shadowing, all the mass is at 0.
+    """
+    law, drop = link.shadowing, -negligible(scenario, rule)
+    if law is None:
+        return 0, rule.arithmetic.zeros(1) + 1
     first, last = math.floor(law.edge(-1, drop) / step), math.ceil(law.edge(+1, drop) / step)
     return first, law.density(
         rule.arithmetic, rule.arithmetic.grid(first, last + 1, step)
     ) * rule.arithmetic.number(step)
 
 
-class PowerTable:
-    """`masses[i]` is f(t) times the step, at t = (first + i) * step, in units of gamma h^-alpha.
+def power_masses(scenario: Scenario, losses: Losses) -> tuple[int, np.ndarray]:
+    """The first grid index, and f_s times the step from there on, for a state with shadowing.
 
-    t is log shadowing minus log loss. Spreading the loss nodes onto the grid, by interpolation, turns
-    that mixture into one convolution.
+    Spreading the loss nodes onto the grid, by interpolation, turns the mixture into one convolution.
     """
+    rule, (lowest, spread) = losses.rule, losses.on_grid(by_row=False)
+    first_shadowing, shadowing = shadowing_masses(scenario, rule, losses.step, losses.link)
+    masses = rule.arithmetic.convolve_rows(shadowing[None], spread[:, ::-1])
+    kept = significant(rule.arithmetic.log_size(masses), negligible(scenario, rule) - 6)
+    return first_shadowing - (lowest + spread.shape[1] - 1) + kept.start, masses[kept]
 
-    def __init__(self, scenario: Scenario, rule: Rule, step: float) -> None:
-        self.rule, self.step, arithmetic = rule, step, rule.arithmetic
+
+class PowerTable:
+    """`by_state[s][i]` is f_s(t) times the step at t = (first + i) * step, and `masses` their sum."""
+
+    def __init__(self, scenario: Scenario, rule: Rule, step: float, mixture: Mixture) -> None:
+        self.rule, self.step, self.mixture = rule, step, mixture
         self._negligible = negligible(scenario, rule)
-        self.losses = losses = Losses(scenario, rule, step)
-        width = reach(rule)
-        lowest = math.floor(losses.lowest / step) - width - 1
-        spread = arithmetic.zeros(math.ceil(losses.highest / step) + width + 2 - lowest)
-        for part in rule.progress.chunks(len(losses), arithmetic.batch // (2 * width), "path gain"):
-            first, weights = stencils(rule, losses.nodes[part] / arithmetic.number(step))
-            np.add.at(
-                spread, first[:, None] - lowest + np.arange(2 * width), weights * losses.weights[part, None]
-            )
-        first_shadowing, shadowing = shadowing_masses(scenario, rule, step)
-        masses = arithmetic.convolve_rows(shadowing[None], spread[None, ::-1])
-        kept = significant(arithmetic.log_size(masses), self._negligible - 3)
-        self.masses = masses[kept]
-        self.first = first_shadowing - (lowest + len(spread) - 1) + kept.start
+        parts = {losses.link.index: power_masses(scenario, losses) for losses in mixture.states}
+        self.first = min(first for first, _ in parts.values())
+        count = max(first + len(masses) for first, masses in parts.values()) - self.first
+        self.by_state = {index: rule.arithmetic.zeros(count) for index in parts}
+        for index, (first, masses) in parts.items():
+            self.by_state[index][first - self.first :][: len(masses)] = masses
+        self.masses: np.ndarray = reduce(np.add, self.by_state.values())
 
     def __len__(self) -> int:
         return len(self.masses)
@@ -63,8 +69,8 @@ class PowerTable:
     def half_line(self) -> np.ndarray:
         return half_line_weights(self.rule, np.arange(-reach(self.rule), len(self)))
 
-    def below(self, factors: np.ndarray, rows: slice) -> np.ndarray:
-        """For each factor on `ratios`, its integral against f over the powers below each row's."""
+    def below(self, factors: np.ndarray, rows: slice, link: Link | None = None) -> np.ndarray:
+        """For each factor on `ratios`, its integral against f or one f_s, over the powers below each row."""
         width, arithmetic = reach(self.rule), self.rule.arithmetic
         weighted = factors.copy()
         weighted[:, : 2 * width] *= self.half_line[: 2 * width]
@@ -73,7 +79,8 @@ class PowerTable:
             for factor in weighted:
                 last = significant(arithmetic.log_size(factor[::_STRIDE]), self._negligible - 10).stop
                 factor[(last or len(factor)) * _STRIDE :] = arithmetic.number(0)
-        return arithmetic.convolve(self.masses, weighted, rows.start + width, rows.stop + width)
+        masses = self.by_state[link.index] if link else self.masses
+        return arithmetic.convolve(masses, weighted, rows.start + width, rows.stop + width)
 
     def above(self, factors: np.ndarray) -> np.ndarray:
         """For each factor on `ratios`, its integral against f over the powers above each row's."""
@@ -85,8 +92,9 @@ class PowerTable:
 
     @cached_property
     def cdf(self) -> np.ndarray:
-        """F(t), in carried form."""
+        """F(t), in carried form. A UAV that is not heard lies below every t."""
         ones = self.rule.arithmetic.zeros(1, len(self.ratios)) + 1
         return self.rule.arithmetic.carried_from(
-            lambda: self.below(ones, slice(0, len(self)))[0], lambda: self.above(ones)[0]
+            lambda: self.below(ones, slice(0, len(self)))[0] + self.mixture.unheard,
+            lambda: self.above(ones)[0],
         )

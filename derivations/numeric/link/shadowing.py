@@ -1,20 +1,18 @@
-"""f_y(y) = gamma e^y f_S(gamma e^y), the density of the log shadowing, and the grid step that resolves it."""
+"""f_y(y) = gamma e^y f_S(gamma e^y), the density of the log shadowing."""
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from derivations.model.scenario import Scenario
+from derivations.model.shadowing import Gamma, InverseGamma, LogNormal, ShadowingLaw
 from derivations.model.values import exact_value
 from derivations.numeric.quadrature.arithmetic import FLOATS, Arithmetic
-from derivations.numeric.quadrature.grids import exact_step, gamma_step
 from derivations.numeric.quadrature.lambdified import evaluate
-from derivations.numeric.quadrature.refinement import Rule
-from derivations.symbolic import kernels
-from derivations.symbolic.symbols import q, y
+from derivations.symbolic import beyond, kernels
+from derivations.symbolic.symbols import b, q, sigma, y
 
 _OUTWARD = 0.1 * 1.03 ** np.arange(480)
 _SWITCHES = (sp.Piecewise, sp.Abs, sp.Min, sp.Max, sp.Heaviside, sp.sign, sp.floor, sp.ceiling)
@@ -132,25 +130,18 @@ def _custom(density: sp.Expr) -> LogShadowing:
     return _Scaled(expression, tuple((symbol, exact_value(number)) for symbol, number in constants.items()))
 
 
-_inverse_gamma = lru_cache(maxsize=16)(LogShadowing)
+@cache
+def _log_normal_in_db() -> sp.Expr:
+    return kernels.log_of_law(beyond.LOG_NORMAL_PDF).subs(sigma, sigma * sp.log(10) / 10)
 
 
-def log_shadowing(scenario: Scenario) -> LogShadowing:
-    if scenario.shadowing:
-        return _custom(scenario.shadowing.density)
-    return _inverse_gamma(kernels.log_shadowing(), ((q, scenario.q),))
-
-
-def grid_step(scenario: Scenario, rule: Rule) -> float:
-    """A step in log power that should meet the rule. It is a first guess: refinement has the last word."""
-    law = log_shadowing(scenario) if scenario.shadowed else None
-    fading = float(scenario.m) if scenario.m != math.inf else 1.0
-    shape = (law.sharpness if law else 1.0) + fading / 2
-    step = gamma_step(rule, shape)
-    if law:
-        # The largest of many powers is sharper than one power.
-        step = min(step, 8 / (law.tail_slope(float(scenario.count)) * rule.nats))
-    if rule.depth > rule.nats + 15:
-        # A tiny result comes from a steep tail, which has to be followed in relative terms.
-        step = min(step, 0.9 / (shape + fading / 2))
-    return exact_step(rule, step)
+@lru_cache(maxsize=32)
+def log_shadowing(law: ShadowingLaw) -> LogShadowing:
+    """A law whose parameters are numbers."""
+    if isinstance(law, InverseGamma):
+        return LogShadowing(kernels.log_shadowing(), ((q, law.q),))
+    if isinstance(law, LogNormal):
+        return LogShadowing(_log_normal_in_db(), ((sigma, law.std_db),))
+    if isinstance(law, Gamma):
+        return LogShadowing(kernels.log_of_law(beyond.GAMMA_PDF), ((b, law.shape),))
+    return _custom(law.density)

@@ -17,9 +17,9 @@ def log_of_db(arithmetic: Arithmetic, level: Any) -> Any:
 
 
 def log_power_unit(scenario: Scenario, arithmetic: Arithmetic) -> Any:
-    """The logarithm of gamma h^-alpha, the evaluators' unit of power."""
+    """The logarithm of gamma h^-alpha, the evaluators' unit of power. With states it is 0."""
     number, log = arithmetic.number, arithmetic.log
-    return log(number(scenario.shadowing_scale)) - number(scenario.alpha) * log(
+    return log(number(scenario.shadowing_scale)) - number(scenario.path_exponent) * log(
         number(scenario.region.nominal_height)
     )
 

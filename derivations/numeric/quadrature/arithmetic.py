@@ -14,7 +14,7 @@ from typing import Any
 
 import flint
 import numpy as np
-from flint import arb, arb_poly
+from flint import arb, arb_mat, arb_poly
 from numpy.lib.stride_tricks import sliding_window_view
 
 # Arb's precision is global to the process, so threads take turns.
@@ -60,6 +60,10 @@ class Arithmetic(ABC):
         """The sum of the full convolutions of two tables' rows, pair by pair."""
 
     @abstractmethod
+    def matmul(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """The product of two matrices."""
+
+    @abstractmethod
     def log_size(self, values: Any) -> np.ndarray:
         """log |value| as floats, whatever the exponent."""
 
@@ -76,8 +80,11 @@ class Arithmetic(ABC):
         """A carried probability, from whichever of P and 1 - P gives it accurately."""
 
     @abstractmethod
-    def carried_mean(self, integral: Any, chance: Any) -> Any:
-        """Carried E[k; event], from the integral of carried k over the event and its carried chance."""
+    def carried_mean(self, integral: Any, chance: Any, idle: Any) -> Any:
+        """Carried E[k; event], from the integral of carried k over the event and its carried chance.
+
+        The integral leaves out a part of the event where k is 1, which has the probability `idle`.
+        """
 
     @abstractmethod
     def above_zero(self, carried: np.ndarray) -> np.ndarray:
@@ -119,7 +126,7 @@ def _log1p(value: Any) -> Any:
     return _special("log1p")(value) if np.iscomplexobj(value) else np.log1p(value)
 
 
-_ELEMENTARY = ("exp", "expm1", "log", "sin", "cos", "sinh", "cosh", "tanh")
+_ELEMENTARY = ("exp", "expm1", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "floor")
 
 
 class Floats(Arithmetic):
@@ -131,12 +138,19 @@ class Floats(Arithmetic):
         **{name: _special(name) for name in ("gamma", "erf", "erfc")},
         "besselk": lambda order, value: _scipy().kv(order, value),
         "besseli": lambda order, value: _scipy().iv(order, value),
+        "besselj": lambda order, value: _scipy().jv(order, value),
         "log1p": _log1p,
+        "atan2": np.arctan2,
+        "sinc": lambda value: np.sinc(value / math.pi),
+        "acos": lambda value: np.arccos(np.minimum(value, 1)),
+        "where": lambda holds, one, other: np.asarray(np.where(holds, one, other), dtype=float),
+        "Min": np.minimum,
+        "Max": np.maximum,
         "loggamma": np.vectorize(math.lgamma, otypes=[float]),
         "asinh": np.arcsinh,
         "atan": np.arctan,
         "Abs": np.abs,
-        # Rounding can step over the edge of these two domains.
+        # Rounding can step over the edge of these domains.
         "sqrt": lambda value: np.sqrt(np.maximum(value, 0)),
         "asin": lambda value: np.arcsin(np.minimum(value, 1)),
         "ratio": lambda top, bottom: top / bottom,
@@ -169,6 +183,9 @@ class Floats(Arithmetic):
         products[:, : first.shape[1]] = second.T @ first
         return products.ravel()[: count * (length - 1)].reshape(count, length - 1).sum(axis=0)
 
+    def matmul(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        return first @ second
+
     def log_size(self, values: Any) -> np.ndarray:
         return np.log(np.abs(values))
 
@@ -181,7 +198,7 @@ class Floats(Arithmetic):
     def carried_from(self, chance: Callable[[], Any], complement: Callable[[], Any]) -> Any:
         return -complement()
 
-    def carried_mean(self, integral: Any, chance: Any) -> Any:
+    def carried_mean(self, integral: Any, chance: Any, idle: Any) -> Any:
         return integral + chance
 
     def above_zero(self, carried: np.ndarray) -> np.ndarray:
@@ -195,10 +212,14 @@ class Floats(Arithmetic):
 _centre: Any = np.frompyfunc(methodcaller("mid"), 1, 1)
 
 
+def _as_arb(values: Any) -> Any:
+    return values if isinstance(values, np.ndarray) else arb(values)
+
+
 def _elementwise(function: Callable[[arb], Any]) -> Callable[[Any], Any]:
     # Arb's error balls are dropped: refinement judges the error, and a wide ball would turn into nan.
     apply = np.frompyfunc(function, 1, 1)
-    return lambda values: apply(_centre(values if isinstance(values, np.ndarray) else arb(values)))
+    return lambda values: apply(_centre(_as_arb(values)))
 
 
 def _bessel(function: Callable[[arb, arb], arb]) -> Callable[[Any, Any], Any]:
@@ -231,17 +252,23 @@ class Precise(Arithmetic):
     functions = {  # noqa: RUF012
         **{
             name: _elementwise(getattr(arb, name))
-            for name in (*_ELEMENTARY, "gamma", "erf", "erfc", "log1p", "asinh", "atan")
+            for name in (*_ELEMENTARY, "gamma", "erf", "erfc", "log1p", "asinh", "atan", "sinc")
         },
         "besselk": _bessel(arb.bessel_k),
         "besseli": _bessel(arb.bessel_i),
+        "besselj": _bessel(arb.bessel_j),
+        "atan2": np.frompyfunc(lambda y, x: arb.atan2(arb(y).mid(), arb(x).mid()), 2, 1),
+        "acos": _elementwise(lambda value: arb(0) if value > 1 else value.acos()),
+        "where": lambda holds, one, other: np.where(holds, _as_arb(one), _as_arb(other))[()],
+        "Min": np.frompyfunc(lambda one, other: min(arb(one).mid(), arb(other).mid()), 2, 1),
+        "Max": np.frompyfunc(lambda one, other: max(arb(one).mid(), arb(other).mid()), 2, 1),
         "loggamma": _elementwise(arb.lgamma),
         "Abs": _elementwise(abs),
         "sqrt": _elementwise(lambda value: arb(0) if value < 0 else value.sqrt()),
         "asin": _elementwise(lambda value: arb.pi() / 2 if value > 1 else value.asin()),
         "ratio": lambda top, bottom: arb(top) / bottom,
         "constant_pi": arb.pi,
-        "centre": _centre,
+        "centre": lambda values: _centre(_as_arb(values)),
     }
 
     def number(self, value: Fraction | float) -> Any:
@@ -265,6 +292,12 @@ class Precise(Arithmetic):
         result[: len(coefficients)] = coefficients
         return self.centre(result)
 
+    def matmul(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        left, right = (
+            arb_mat(len(rows), rows.shape[1], rows.ravel().tolist()).mid() for rows in (first, second)
+        )
+        return _objects((left * right).mid().entries()).reshape(len(first), second.shape[1])
+
     def _polynomial(self, values: np.ndarray) -> arb_poly:
         return arb_poly(self.centre(values).tolist())
 
@@ -280,8 +313,8 @@ class Precise(Arithmetic):
     def carried_from(self, chance: Callable[[], Any], complement: Callable[[], Any]) -> Any:
         return chance()
 
-    def carried_mean(self, integral: Any, chance: Any) -> Any:
-        return integral
+    def carried_mean(self, integral: Any, chance: Any, idle: Any) -> Any:
+        return integral + idle if idle else integral
 
     def above_zero(self, carried: np.ndarray) -> np.ndarray:
         return np.abs(carried) + arb(2) ** -(10**6)

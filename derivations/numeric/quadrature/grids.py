@@ -3,7 +3,6 @@ smoothly from 0 to 1 across that node; and g between nodes is the polynomial thr
 """
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
@@ -62,15 +61,13 @@ class Stencils(NamedTuple):
     weights: np.ndarray
 
 
-def stencils(rule: Rule, positions: np.ndarray, width: int | None = None) -> Stencils:
-    """Barycentric Lagrange weights for positions that are measured in grid steps."""
-    width, arithmetic = width or reach(rule), rule.arithmetic
-    cell = np.floor(positions.astype(float)).astype(int)
+def cell_weights(rule: Rule, within: np.ndarray) -> np.ndarray:
+    """Barycentric Lagrange weights of the nodes 1 - reach to reach, for points between the nodes 0 and 1."""
+    width, arithmetic = reach(rule), rule.arithmetic
     middle = math.comb(2 * width - 1, width)
     signed = arithmetic.array(
         [Fraction((-1) ** j * math.comb(2 * width - 1, j), middle) for j in range(2 * width)]
     )
-    within = arithmetic.centre(positions - cell.astype(arithmetic.dtype))
     # A point on a node would divide by zero; move it by less than the rule can see.
     nudge = arithmetic.exp(arithmetic.number(-rule.nats - 20.0))
     within = np.where(
@@ -79,7 +76,14 @@ def stencils(rule: Rule, positions: np.ndarray, width: int | None = None) -> Ste
         np.where(within == 1, 1 - max(nudge, 2.0**-53 * arithmetic.fixed_precision), within),
     )
     weights = signed / (within[:, None] - arithmetic.grid(1 - width, width + 1, 1))
-    return Stencils(cell + 1 - width, weights * (1 / weights.sum(axis=1))[:, None])
+    return weights * (1 / weights.sum(axis=1))[:, None]
+
+
+def stencils(rule: Rule, positions: np.ndarray) -> Stencils:
+    """For positions that are measured in grid steps."""
+    cell = np.floor(positions.astype(float)).astype(int)
+    within = rule.arithmetic.centre(positions - cell.astype(rule.arithmetic.dtype))
+    return Stencils(cell + 1 - reach(rule), cell_weights(rule, within))
 
 
 def band(arithmetic: Arithmetic, points: Stencils) -> np.ndarray:
@@ -111,16 +115,12 @@ def interpolate(rule: Rule, samples: np.ndarray, positions: np.ndarray) -> np.nd
     return (sliding_window_view(samples, weights.shape[1])[first] * weights).sum(axis=1)
 
 
-def running_integrals(rule: Rule, masses: np.ndarray, pieces: Sequence[slice]) -> np.ndarray:
-    """Along each row, the integral up to each node. The end correction stays within a smooth piece."""
+def running_integral(rule: Rule, masses: np.ndarray) -> np.ndarray:
+    """The integral up to each node."""
     width, arithmetic = reach(rule), rule.arithmetic
     offsets = np.arange(-width, width + 1)
     correction = half_line_weights(rule, offsets) - (offsets >= 0).astype(int).astype(arithmetic.dtype)
-    result = np.cumsum(masses, axis=1)
-    for piece in pieces:
-        count = piece.stop - piece.start
-        result[:, piece] += arithmetic.convolve(correction, masses[:, piece], width, width + count)
-    return result
+    return np.cumsum(masses) + arithmetic.convolve(correction, masses[None], width, width + len(masses))[0]
 
 
 def significant(log_sizes: np.ndarray, floor: float) -> slice:

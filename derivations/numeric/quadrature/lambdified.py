@@ -1,15 +1,17 @@
 """Lambdify a SymPy expression into either arithmetic, without losing digits on the way."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
+from derivations.model.values import exact_value
 from derivations.numeric.quadrature.arithmetic import Arithmetic
 
 _expm1, _log1p = sp.Function("expm1"), sp.Function("log1p")
+_PRINTED = {"Piecewise", "Heaviside", "sign", "ceiling"}
 
 
 class _Printer(StrPrinter):
@@ -27,6 +29,42 @@ class _Printer(StrPrinter):
         if power.exp.is_Integer and power.exp > 0:
             return f"centre({self._print(power.base)})**{power.exp}"
         return super()._print_Pow(power, rational)
+
+    def _print_Float(self, number: sp.Float) -> str:
+        return self._print(sp.Rational(exact_value(number)))
+
+    def _where(self, holds: str, one: Any, other: Any) -> str:
+        return f"where({holds}, {self._print(one)}, {self._print(other)})"
+
+    def _print_Relational(self, relation: sp.Rel) -> str:
+        return f"(centre({self._print(relation.lhs - relation.rhs)}) {relation.rel_op} 0)"
+
+    def _print_And(self, parts: sp.And) -> str:
+        return f"({' & '.join(map(self._print, parts.args))})"
+
+    def _print_Or(self, parts: sp.Or) -> str:
+        return f"({' | '.join(map(self._print, parts.args))})"
+
+    def _print_Piecewise(self, cases: sp.Piecewise) -> str:
+        text = "log(-1)"  # no case holds
+        for value, holds in reversed(cases.args):
+            condition = self._print(holds.to_nnf(simplify=False))
+            text = self._print(value) if holds == sp.true else self._where(condition, value, text)
+        return text
+
+    def _print_MinMaxBase(self, extreme: sp.Min | sp.Max) -> str:
+        return reduce(lambda a, b: f"{extreme.func.__name__}({a}, {b})", map(self._print, extreme.args))
+
+    _print_Min = _print_Max = _print_MinMaxBase
+
+    def _print_Heaviside(self, step: sp.Heaviside) -> str:
+        return self._where(f"centre({self._print(step.args[0])}) > 0", 1, 0)
+
+    def _print_sign(self, sign: sp.sign) -> str:
+        return self._where(f"centre({self._print(sign.args[0])}) > 0", 1, -1)
+
+    def _print_ceiling(self, call: sp.ceiling) -> str:
+        return f"(-floor({self._print(-call.args[0])}))"
 
     def _print_Pi(self, _: sp.Expr) -> str:
         return "constant_pi()"
@@ -64,7 +102,10 @@ def without_cancellation(expression: sp.Expr, floats: bool) -> sp.Expr:
 
 @lru_cache(maxsize=512)
 def _compile(expression: sp.Expr, arithmetic: Arithmetic) -> tuple[list[sp.Symbol], Callable[..., Any]]:
-    unknown = {type(call).__name__ for call in expression.atoms(sp.Function)} - set(arithmetic.functions)
+    unknown = {type(call).__name__ for call in expression.atoms(sp.Function)} - {
+        *arithmetic.functions,
+        *_PRINTED,
+    }
     if unknown or expression.has(sp.Integral, sp.Sum, sp.EulerGamma):
         raise ValueError(
             f"cannot evaluate {', '.join(sorted(unknown)) or 'an unevaluated part'} in {expression}"

@@ -45,9 +45,25 @@ class Count:
         """G', or a further derivative of it."""
         return self.at(self._slope, carried, order)
 
-    def lone(self) -> Any:
-        """G'(0): the probability of exactly one UAV."""
-        return evaluate(self._slope, self.arithmetic, {z: self.arithmetic.number(0), **self.constants})
+    def _at_rest(self, expression: sp.Expr, chance: Any, rest: Any) -> Any:
+        """A function of z at the probability `rest`, which is 1 - `chance`."""
+        if not rest or (self.arithmetic.fixed_precision and rest < 0.5):
+            return evaluate(
+                expression, self.arithmetic, {z: self.arithmetic.number(0) + rest, **self.constants}
+            )
+        return self.at(expression, np.array([self.arithmetic.carried_from(lambda: rest, lambda: chance)]))[0]
+
+    def none_of(self, chance: Any, rest: Any) -> Any:
+        """G(rest): that no UAV has a property which each has with this chance, and lacks with `rest`."""
+        return (
+            self._at_rest(kernels.count_function(self.poisson), chance, rest)
+            if rest
+            else self.arithmetic.number(0)
+        )
+
+    def lone(self, heard: Any, unheard: Any) -> Any:
+        """G'(unheard). Times the chance `heard`, it is that of hearing exactly one UAV."""
+        return self._at_rest(self._slope, heard, unheard)
 
     def compose(self, inner: Series) -> Series:
         """The series G'(A(z)), where A's constant term is carried."""

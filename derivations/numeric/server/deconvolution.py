@@ -8,33 +8,25 @@ dies before the divisor does, so the division is stable.
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from derivations.model.scenario import Scenario
-from derivations.numeric.link.shadowing import grid_step, log_shadowing
+from derivations.numeric.link.states import Link, links_of
 from derivations.numeric.quadrature.arithmetic import FLOATS
 from derivations.numeric.quadrature.grids import exact_step, gamma_step
 from derivations.numeric.quadrature.lambdified import evaluate
 from derivations.numeric.quadrature.refinement import Rule
 from derivations.numeric.server.integrands import SirLaw
-from derivations.numeric.server.nearest import Nearest
+from derivations.numeric.server.ordered import Ordered
+from derivations.numeric.server.policies import associate
 from derivations.symbolic import kernels
-from derivations.symbolic.symbols import m, y
+from derivations.symbolic.symbols import y
 
 # Below this, the spectrum of G is rounding.
 _FAINTEST = 1e-12
-
-
-class _LentFading(SirLaw):
-    """The density of log(G SIR): only the server fades, so each interferer is a steady power."""
-
-    def __init__(self, scenario: Scenario, order: int) -> None:
-        super().__init__(replace(scenario, m=1), FLOATS, "density")
-        self.terms, self.length, self.width = order, order + 1, order + 1
-        self.constants, self.probabilities = {m: FLOATS.number(order)}, (0,)
-        self.interferer = kernels.noise(self.count.poisson)
 
 
 def _spectrum(first: int, masses: np.ndarray, phases: np.ndarray) -> np.ndarray:
@@ -46,16 +38,28 @@ def nearest_without_fading(
     scenario: Scenario, rule: Rule, ratios: np.ndarray, density: bool
 ) -> tuple[np.ndarray, Any]:
     """The coverage, or the density of log SINR, at thresholds 1 / ratios; and the rule's defect."""
-    order = math.ceil(log_shadowing(scenario).sharpness) + 1 + rule.level
-    step = min(grid_step(scenario, rule), exact_step(rule, gamma_step(rule, order)))
-    nearest, law = Nearest(scenario, rule, step), _LentFading(scenario, order)
+    sharpness = max(link.narrowest.sharpness for link in links_of(scenario) if link.narrowest)
+    order = math.ceil(sharpness) + 1 + rule.level
+    nearest = associate(scenario, rule, exact_step(rule, gamma_step(rule, order)))
+    assert isinstance(nearest, Ordered)
+    return nearest.over_states(lambda link: _of_server(nearest, link, order, ratios, density)), nearest.defect
+
+
+def _of_server(nearest: Ordered, link: Link, order: int, ratios: np.ndarray, density: bool) -> np.ndarray:
+    scenario, rule, step, mixture = nearest.scenario, nearest.rule, nearest.step, nearest.mixture
+    servers = nearest.servers[link.index]
+    if not len(servers.rows):
+        return 0 * ratios
+    # The density of log(G SIR): only the server fades, so each interferer is a steady power.
+    law = SirLaw(scenario, FLOATS, replace(link, m=Fraction(order)), "density")
 
     # v is log((interference + noise) / (G * the server's path gain)).
-    shadowing = np.array([0, len(nearest.shadowing)]) * step + nearest.first_shadowing * step
-    noise = [math.log(law.noise) + loss for loss in nearest.served[[0, -1]]] if law.noise else []
-    faintest = [shadowing[0] - nearest.losses.highest + nearest.losses.lowest, *noise]
-    low = min(faintest) - math.log1p(2 * rule.nats / order) - 1
-    high = max([shadowing[1] + math.log(scenario.count + 1), *noise]) + rule.nats / order + 2
+    shadowing = np.array([nearest.faintest, nearest.brightest])
+    served = servers.lowest.min(), servers.highest.max()
+    noise = [math.log(law.noise) + loss for loss in served] if law.noise else []
+    low = min([shadowing[0] - mixture.highest + served[0], *noise]) - math.log1p(2 * rule.nats / order) - 1
+    crowd = shadowing[0] + nearest.lead + math.log(scenario.count + 1)
+    high = max([crowd, *noise]) + rule.nats / order + 2
     first, gathered = nearest.gather(law, low, high)
 
     levels = -np.log(ratios)
@@ -67,13 +71,13 @@ def nearest_without_fading(
         evaluate(kernels.log_fading(), FLOATS, {y: FLOATS.grid(start, -start, step), **law.constants})
     )
     lent = _spectrum(start, gains * step, phases)
-    spectrum = _spectrum(nearest.first_shadowing, nearest.shadowing, phases) * _spectrum(
-        first, gathered * step, -phases
-    )
+    spectrum = _spectrum(*nearest.shadowing[link.index], phases) * _spectrum(first, gathered * step, -phases)
     spectrum *= lent.conj() / (np.abs(lent) ** 2 + _FAINTEST**2)
 
     waves = spectrum * np.exp(-1j * phases / step * levels[:, None])
     if density:
-        return 2 / period * waves.real.sum(axis=1), nearest.defect
-    # Gil-Pelaez's inversion. What the density lacks of mass 1 is a lone UAV's infinite SIR.
-    return 1 - gathered.sum() * step / 2 + (waves.imag / halves).sum(axis=1) / math.pi, nearest.defect
+        return 2 / period * waves.real.sum(axis=1)
+    # Gil-Pelaez's inversion. What the density lacks of the server's chance is an infinite SIR.
+    return (
+        nearest.serving[link.index] - gathered.sum() * step / 2 + (waves.imag / halves).sum(axis=1) / math.pi
+    )

@@ -51,13 +51,14 @@ class Dominant:
         return np.concatenate(results)
 
     def _lone(self, thresholds: np.ndarray) -> Any:
-        """A UAV that is alone has no runner-up; only noise can fail it."""
+        """A UAV that is heard alone has no runner-up; only noise can fail it."""
         law = self.law
-        alone = [1] + [0] * law.length
+        alone, mixture = [1] + [0] * law.length, self.table.mixture
+        lone = law.count.lone(mixture.heard, mixture.unheard)
         if law.noise is None:
-            return law.count.lone() * law.reduce(alone, None, 1)
+            return lone * mixture.heard * law.reduce(alone, None, 1)
         noise = law.noise_series(thresholds * self.inverse * law.noise)
-        return law.count.lone() * (law.reduce(alone, noise, 1) @ self.table.masses)
+        return lone * (law.reduce(alone, noise, 1) @ self.table.masses)
 
     def _by_rows(self, ratios: np.ndarray, series: list[np.ndarray], log_threshold: float) -> np.ndarray:
         arithmetic, table, law = self.arithmetic, self.table, self.law

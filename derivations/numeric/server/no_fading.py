@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from derivations.model.scenario import Scenario
-from derivations.numeric.link.shadowing import grid_step
 from derivations.numeric.quadrature.arithmetic import FLOATS
 from derivations.numeric.quadrature.grids import Stencils, interpolate_shifts, stencils
 from derivations.numeric.quadrature.refinement import Rule
 from derivations.numeric.server.integrands import Transform
+from derivations.numeric.server.policies import associate
 from derivations.numeric.server.strongest import Strongest
 
 # Along Re(s) x = 9, with a period of 4 x, aliasing is exp(-36) and rounding grows by exp(9).
@@ -41,9 +41,8 @@ def strongest_without_fading(
     points, weights = _fourier_rule(rule, density)
     # Given the serving power, many interferers (or noise alone) make the ISR nearly certain, and so sharp.
     sharp = 0.025 if scenario.link else max(0.025, 0.4 / math.sqrt(scenario.count))
-    strongest = Strongest(
-        scenario, rule, min(grid_step(scenario, rule), float(np.float32(sharp / rule.boost)))
-    )
+    strongest = associate(scenario, rule, float(np.float32(sharp / rule.boost)))
+    assert isinstance(strongest, Strongest)
     inversion = _Delays(strongest, points, weights)
     values = [inversion.at(ratio, density) for ratio in rule.progress.track(ratios.tolist(), "thresholds")]
     return np.array(values), strongest.defect
@@ -52,14 +51,15 @@ def strongest_without_fading(
 class _Delays:
     def __init__(self, strongest: Strongest, points: np.ndarray, weights: np.ndarray) -> None:
         self.strongest, self.points, self.weights = strongest, points, weights
-        self.transform = Transform(strongest.scenario, FLOATS, points)
+        link = strongest.links[0]  # without fading, the states differ only in their powers
+        self.transform = Transform(strongest.scenario, FLOATS, link, points)
         # Nodes in rho: evenly spaced where exp(-c rho) oscillates, and geometric towards zero.
         step = min(1.5 * strongest.step, 0.3 / strongest.rule.boost)
         scale = 5 / (points[-1].imag + 30) / step
         v = np.arange(-32 - math.log(strongest.scenario.count + 1), 3.8 / scale, step)
         self.nodes = scale * np.logaddexp(0, v)
         widths = scale * step / (1 + np.exp(-v))
-        self.oscillation = (self.transform.factors(self.nodes[:, None])[0] + 1) * widths[:, None]
+        self.oscillation = (self.transform.transmitting(self.nodes[:, None], link) + 1) * widths[:, None]
 
     def at(self, ratio: float, density: bool) -> float:
         count = self.strongest.count
@@ -76,15 +76,19 @@ class _Delays:
     def _parts(self, ratio: float, with_over: bool) -> tuple[np.ndarray, Any]:
         """1 - A_all and A_over, over (serving power, frequency), at s = c / ratio."""
         table, powers = self.strongest.table, self.nodes * ratio
-        lost = _product(self._shifted(-table.cdf, np.log(powers), below=1), self.oscillation * self.points)
+        stronger, activity = -table.cdf, float(self.transform.activity)
+        lost = _product(
+            self._shifted(stronger, np.log(powers), table.mixture.heard), self.oscillation * self.points
+        )
+        if activity != 1:
+            # An idle UAV is lost only if it is the stronger.
+            lost = activity * lost + (1 - activity) * stronger[self.strongest.rows, None]
         if not with_over:
             return lost, 0
-        jacobian = (ratio / (1 + powers) / table.step)[:, None]
-        return lost, _product(
-            self._shifted(table.masses, np.log1p(powers), below=0), self.oscillation * jacobian
-        )
+        jacobian = (activity * ratio / (1 + powers) / table.step)[:, None]
+        return lost, _product(self._shifted(table.masses, np.log1p(powers), 0), self.oscillation * jacobian)
 
-    def _shifted(self, samples: np.ndarray, shifts: np.ndarray, below: int) -> np.ndarray:
+    def _shifted(self, samples: np.ndarray, shifts: np.ndarray, below: float) -> np.ndarray:
         rule, rows = self.strongest.rule, self.strongest.rows
         first, weights = stencils(rule, shifts / self.strongest.step)
         margin = int(np.abs(first).max()) + weights.shape[1]

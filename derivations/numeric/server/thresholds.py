@@ -6,11 +6,11 @@ A small outage is the integral of the density up to tau, whose terms are all pos
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from derivations.model.scenario import Scenario
-from derivations.numeric.quadrature.grids import exact_step, gamma_step, interpolate, reach, running_integrals
+from derivations.numeric.quadrature.grids import exact_step, gamma_step, interpolate, reach, running_integral
 from derivations.numeric.quadrature.intervals import long_interval
 from derivations.numeric.quadrature.lambdified import evaluate
 from derivations.numeric.quadrature.refinement import Rule
@@ -22,15 +22,15 @@ Curve = Callable[[np.ndarray], np.ndarray]
 _BATCH = 24
 
 
-def _beta_rule(scenario: Scenario, rule: Rule) -> tuple[np.ndarray, np.ndarray]:
+def _beta_rule(m_server: Any, rule: Rule) -> tuple[np.ndarray, np.ndarray]:
     """Nodes and weights for u."""
     arithmetic = rule.arithmetic
-    if scenario.m.denominator == 1:
+    if m_server.denominator == 1:
         return arithmetic.zeros(1), arithmetic.zeros(1) + 1
     shifts, widths = long_interval(
-        rule, (rule.depth + 8) / float(scenario.m) + 4, even=10, feature=2 / math.ceil(scenario.m) ** 0.25
+        rule, (rule.depth + 8) / float(m_server) + 4, even=10, feature=2 / math.ceil(m_server) ** 0.25
     )
-    bindings = {u: shifts, m: arithmetic.number(scenario.m), M: arithmetic.number(math.ceil(scenario.m))}
+    bindings = {u: shifts, m: arithmetic.number(m_server), M: arithmetic.number(math.ceil(m_server))}
     weights = evaluate(kernels.beta_weight(), arithmetic, bindings) * widths
     # The density is singular at u = 0. A node there takes the mass that the others miss.
     return np.concatenate([arithmetic.zeros(1), shifts]), np.concatenate(
@@ -58,16 +58,16 @@ def _until_negligible(
 
 
 def for_real_m(
-    scenario: Scenario, rule: Rule, curve: Curve, log_thresholds: np.ndarray, falling: bool
+    m_server: Any, rule: Rule, curve: Curve, log_thresholds: np.ndarray, falling: bool
 ) -> np.ndarray:
     """E[C(tau + u)]. In floats, one table of C serves all the thresholds if that is less work."""
-    if scenario.m.denominator == 1:
+    if m_server.denominator == 1:
         return curve(log_thresholds)
-    shifts, weights = _beta_rule(scenario, rule)
+    shifts, weights = _beta_rule(m_server, rule)
     if falling and not rule.arithmetic.fixed_precision:
         return _until_negligible(rule, curve, log_thresholds, shifts, weights)
     points = (log_thresholds[:, None] + shifts).ravel()
-    step = exact_step(rule, gamma_step(rule, math.ceil(scenario.m)))
+    step = exact_step(rule, gamma_step(rule, math.ceil(m_server)))
     first, stop = _indices(rule, step, float(points.min()), float(points.max()))
     if rule.arithmetic.fixed_precision and stop - first < len(points):
         samples = interpolate(rule, curve(rule.arithmetic.grid(first, stop, step)), points / step - first)
@@ -77,14 +77,14 @@ def for_real_m(
 
 
 def outage_from_density(
-    scenario: Scenario, rule: Rule, density: Curve, log_thresholds: np.ndarray, lowest: float
+    m_server: Any, rule: Rule, density: Curve, log_thresholds: np.ndarray, lowest: float
 ) -> np.ndarray:
     """The outage in floats, with relative accuracy. The density below `lowest` is negligible beside it."""
-    shifts, weights = _beta_rule(scenario, rule)
-    points, order = (log_thresholds[:, None] + shifts).ravel(), math.ceil(scenario.m)
+    shifts, weights = _beta_rule(m_server, rule)
+    points, order = (log_thresholds[:, None] + shifts).ravel(), math.ceil(m_server)
     # The density grows no faster than exp(M tau), and a polynomial has to follow that.
     step = exact_step(rule, min(gamma_step(rule, order), 0.9 / order))
     first, stop = _indices(rule, step, min(lowest, points.min()), points.max() + reach(rule) * step)
     masses = density(rule.arithmetic.grid(first, stop, step)) * step
-    outages = running_integrals(rule, masses[None], [slice(0, len(masses))])[0]
+    outages = running_integral(rule, masses)
     return interpolate(rule, outages, points / step - first).reshape(len(log_thresholds), -1) @ weights

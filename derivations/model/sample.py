@@ -1,0 +1,58 @@
+"""A fixed spread of places in a region, at which a scenario's formulas are checked when it is built."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from derivations.model.factors import Factor, Normal, NormalHeight, Round, Uniform
+from derivations.model.regions import Region
+
+_COUNT = 512
+# A normal height counts as reaching this many deviations.
+_DEVIATIONS = 3
+# The multiples of these irrationals fill a cube evenly, and never land on a face or in the middle.
+_UNIT_CUBE = np.outer(np.sqrt([2, 3, 5]), np.arange(1, _COUNT + 1)) % 1
+
+
+def _coordinates(factor: Factor, shares: np.ndarray) -> list[np.ndarray]:
+    if isinstance(factor, Uniform):
+        return [float(factor.low) + float(factor.high - factor.low) * shares[0]]
+    if isinstance(factor, Round):
+        radius, angle = float(factor.radius) * np.sqrt(shares[0]), 2 * math.pi * shares[1]
+        return [
+            radius * np.cos(angle) + float(factor.centre[0]),
+            radius * np.sin(angle) + float(factor.centre[1]),
+        ]
+    if isinstance(factor, Normal):
+        values = float(factor.mean) + _DEVIATIONS * float(factor.std) * (2 * shares[0] - 1)
+        return [abs(values) if isinstance(factor, NormalHeight) else values]
+    return [np.full(_COUNT, float(factor))]
+
+
+def sample_places(region: Region, receiver: tuple[Fraction, Fraction]) -> tuple[np.ndarray, np.ndarray]:
+    """Ground distances and heights in metres."""
+    places = []
+    for part in region.parts():
+        axes: list[np.ndarray] = []
+        for factor, _ in part.seen_from(receiver):
+            axes += _coordinates(factor, _UNIT_CUBE[len(axes) :])
+        places.append((np.hypot(axes[0] - float(receiver[0]), axes[1] - float(receiver[1])), axes[2]))
+    ground, height = np.concatenate(places, axis=1)
+    return ground, height
+
+
+def height_range(region: Region) -> tuple[Fraction, Fraction]:
+    """The lowest and the highest UAV. For a normal height they are three deviations from the mean."""
+    ends = []
+    for part in region.parts():
+        *_, (factor, _) = part.seen_from((Fraction(0), Fraction(0)))
+        if isinstance(factor, Uniform):
+            ends += [factor.low, factor.high]
+        elif isinstance(factor, Round):
+            ends += [factor.centre[1] - factor.radius, factor.centre[1] + factor.radius]
+        elif isinstance(factor, Normal):
+            ends += [max(factor.mean + side * _DEVIATIONS * factor.std, Fraction(0)) for side in (-1, 1)]
+        else:
+            ends.append(factor)
+    return min(ends), max(ends)

@@ -1,0 +1,116 @@
+"""The states that a link may be in, such as clear and blocked, and the checks on their values."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from derivations.model import limits
+from derivations.model.shadowing import SHADOWING_LAWS, LogNormal, ShadowingLaw
+from derivations.model.values import Number, Readable, as_fraction, settle, show
+
+#: How far rounded constants may leave the sum of the probabilities from 1.
+SUM_TOLERANCE = 1e-9
+
+
+def read_formula(name: str, value: Any) -> Any:
+    """A Fraction for a number, which spares the simulator SymPy; else an expression in `uav`."""
+    if (number := as_fraction(value)) is not None and not getattr(value, "is_Float", False):
+        return number
+    from derivations.model.geometry import read_expression
+
+    return read_expression(name, value)
+
+
+@dataclass(frozen=True, repr=False)
+class State(Readable):
+    """One state of the link to a UAV. `probability` and `gain` are numbers, or expressions in `uav`.
+
+    `gain` takes the place of d^-alpha. `m` is the Nakagami parameter, or inf for no fading. `heights`, if
+    given, is the (lowest, highest) in metres for which the formulas hold.
+    """
+
+    probability: Any
+    gain: Any
+    shadowing: ShadowingLaw | None = None
+    m: Number = 1
+    _: KW_ONLY
+    heights: tuple[Number, Number] | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("probability", "gain"):
+            object.__setattr__(self, name, read_formula(name, getattr(self, name)))
+        if not isinstance(self.shadowing, ShadowingLaw | None):
+            raise ValueError(f"shadowing must be {SHADOWING_LAWS}; got {show(self.shadowing)}")
+        settle(self, m=limits.M)
+        if self.heights is not None:
+            ends = limits.NOT_NEGATIVE.read_many("heights", self.heights)
+            if ends.shape != (2,) or ends[0] >= ends[1]:
+                raise ValueError(f"heights must be two heights, the lower first; got {show(self.heights)}")
+            object.__setattr__(self, "heights", tuple(ends))
+
+    @property
+    def shadowed(self) -> bool:
+        """Whether the local mean power is random, given the position."""
+        return self.shadowing is not None and getattr(self.shadowing, "q", 0) != float("inf")
+
+
+class Links:
+    """The states' formulas in floats, for UAVs at some places. A value that is impossible raises."""
+
+    def __init__(self, ground: np.ndarray, height: np.ndarray) -> None:
+        self.ground, self.height = np.broadcast_arrays(ground, height)
+
+    def _values(self, name: str, formula: Any, low: float, high: float, wording: str) -> np.ndarray:
+        if isinstance(formula, Fraction):
+            values = np.broadcast_to(float(formula), self.ground.shape)
+        else:
+            from derivations.model.geometry import values_at
+
+            values = values_at(formula, self.ground, self.height)
+        self._require((values >= low) & (values <= high), f"{name} must be {wording}", values)
+        return values
+
+    def _require(self, holds: np.ndarray, rule: str, values: np.ndarray) -> None:
+        if not holds.all():
+            value, ground, height = (a.flat[np.argmin(holds)] for a in (values, self.ground, self.height))
+            raise ValueError(
+                f"{rule}, but it is {'undefined' if np.isnan(value) else f'{value:.10g}'} at a ground"
+                f" distance of {ground:.6g} m and a height of {height:.6g} m"
+            )
+
+    def gain(self, name: str, formula: Any) -> np.ndarray:
+        return self._values(name, formula, 0, 1e300, "finite and not negative")
+
+    def std_db(self, law: LogNormal) -> np.ndarray:
+        low, high = limits.STD_DB.low or 0, limits.STD_DB.high or 0
+        return self._values("std_db", law.std_db, low, high, str(limits.STD_DB))
+
+    def probabilities(self, states: Sequence[State]) -> np.ndarray:
+        """One row for each state."""
+        ends = -SUM_TOLERANCE, 1 + SUM_TOLERANCE
+        chances = np.array(
+            [
+                self._values(f"the probability of states[{index}]", state.probability, *ends, "from 0 to 1")
+                for index, state in enumerate(states)
+            ]
+        )
+        total = chances.sum(axis=0)
+        self._require(
+            abs(total - 1) <= SUM_TOLERANCE, "the sum of the states' probabilities must be 1", total
+        )
+        return chances
+
+    def only(self, chosen: np.ndarray) -> "Links":
+        return Links(self.ground[chosen], self.height[chosen])
+
+    def check(self, states: Sequence[State], antenna: Any) -> None:
+        """Evaluate everything once. A state's formulas need to hold only where it can occur."""
+        self.gain("antenna", antenna)
+        for index, (state, chance) in enumerate(zip(states, self.probabilities(states), strict=True)):
+            places = self.only(chance > 0)
+            places.gain(f"the gain of states[{index}]", state.gain)
+            if isinstance(state.shadowing, LogNormal):
+                places.std_db(state.shadowing)

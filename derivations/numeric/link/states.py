@@ -1,0 +1,149 @@
+"""A state of the link: at a place, its probability P and its log loss L = alpha log(d / h) - log(gain).
+
+The paper's model is one state with P = 1 and gain 1. A reader's states have alpha = 0.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from derivations.model.geometry import read_expression, uav
+from derivations.model.sample import sample_places
+from derivations.model.scenario import Scenario
+from derivations.model.shadowing import LogNormal
+from derivations.model.states import Links
+from derivations.numeric.link.shadowing import LogShadowing, log_shadowing
+from derivations.numeric.quadrature.arithmetic import Arithmetic
+from derivations.numeric.quadrature.grids import exact_step, gamma_step
+from derivations.numeric.quadrature.lambdified import evaluate
+from derivations.numeric.quadrature.refinement import Rule
+from derivations.symbolic import kernels
+from derivations.symbolic.symbols import alpha, d
+
+
+class Place(NamedTuple):
+    """Where UAVs are, in units of the nominal height. Formulas of the distance alone need no more."""
+
+    distance: np.ndarray
+    ground: Any = None
+    height: Any = None
+
+
+@lru_cache(maxsize=128)
+def switches(expression: sp.Expr) -> frozenset[sp.Expr]:
+    """Expressions that change sign wherever this one has a kink or a step."""
+    found = [relation.lhs - relation.rhs for relation in expression.atoms(sp.Rel)]
+    found += [a - b for extreme in expression.atoms(sp.Min, sp.Max) for a, b in combinations(extreme.args, 2)]
+    found += [call.args[0] for call in expression.atoms(sp.Abs, sp.sign, sp.Heaviside)]
+    found += [sp.sin(sp.pi * call.args[0]) for call in expression.atoms(sp.floor, sp.ceiling)]
+    return frozenset(switch for switch in found if switch.free_symbols)
+
+
+def is_radial(*expressions: sp.Expr) -> bool:
+    """Whether they depend on the distance alone."""
+    return all(expression.free_symbols <= {uav.distance} for expression in expressions)
+
+
+@dataclass(frozen=True)
+class Link:
+    """One of a scenario's states."""
+
+    index: int
+    m: Any
+    probability: sp.Expr
+    #: Times d^-exponent. It holds the antenna, and the scale of the shadowing.
+    gain: sp.Expr
+    exponent: Fraction
+    #: The nominal height in metres.
+    unit: Fraction
+    #: The law of the shadowing, where it is the same at every place.
+    shadowing: LogShadowing | None
+    #: The spread of a log-normal shadowing that is not, and the law at its narrowest.
+    std_db: sp.Expr | None
+    narrowest: LogShadowing | None
+
+    @property
+    def formulas(self) -> tuple[sp.Expr, ...]:
+        return self.probability, *self.power_formulas
+
+    @property
+    def power_formulas(self) -> tuple[sp.Expr, ...]:
+        return (self.gain,) if self.std_db is None else (self.gain, self.std_db)
+
+    @property
+    def terms(self) -> int:
+        """M, the whole fading order. It is 1 without fading."""
+        return 1 if self.m == math.inf else math.ceil(self.m)
+
+    def value(self, formula: sp.Expr, arithmetic: Arithmetic, place: Place) -> np.ndarray:
+        """A formula in `uav`, in the shape of the place."""
+        unit, needed = arithmetic.number(self.unit), formula.free_symbols
+        lengths = zip((uav.distance, uav.ground, uav.height), place, strict=True)
+        bindings = {symbol: length * unit for symbol, length in lengths if symbol in needed}
+        if uav.elevation in needed:
+            bindings[uav.elevation] = arithmetic.atan2(place.height, place.ground)
+        values = evaluate(formula, arithmetic, bindings) + arithmetic.number(0)
+        return np.broadcast_to(arithmetic.centre(values), place.distance.shape)
+
+    def path_loss(self, arithmetic: Arithmetic, distances: np.ndarray) -> np.ndarray:
+        return evaluate(
+            kernels.log_loss(), arithmetic, {d: distances, alpha: arithmetic.number(self.exponent)}
+        )
+
+    def loss(self, arithmetic: Arithmetic, place: Place) -> tuple[np.ndarray, np.ndarray]:
+        """L, and where the UAV is heard. Where it is not, L is 0."""
+        loss = self.path_loss(arithmetic, place.distance)
+        if self.gain == 1:
+            return loss, np.ones(loss.shape, dtype=bool)
+        gain = self.value(self.gain, arithmetic, place)
+        heard = (gain > 0) & (gain < math.inf)
+        return arithmetic.where(heard, loss - arithmetic.log(arithmetic.where(heard, gain, 1)), 0), heard
+
+
+@lru_cache(maxsize=64)
+def _formulas(states: tuple[tuple[Any, Any, Fraction], ...], antenna: Any) -> list[tuple[sp.Expr, sp.Expr]]:
+    chances = [read_expression("probability", probability) for probability, _, _ in states]
+    # Rounded constants may leave the sum a little off 1. Usually SymPy sees that it is 1.
+    total = sp.Add(*chances)
+    gains = [sp.Mul(*(read_expression("gain", part) for part in (*parts, antenna))) for _, *parts in states]
+    return [(chance / total, gain) for chance, gain in zip(chances, gains, strict=True)]
+
+
+def links_of(scenario: Scenario) -> list[Link]:
+    """The scenario's states, in order."""
+    states, unit, links = scenario.link_states, scenario.region.nominal_height, []
+    given = tuple((state.probability, state.gain, scenario.state_scale(state)) for state in states)
+    for index, (state, formulas) in enumerate(
+        zip(states, _formulas(given, scenario.antenna_gain), strict=True)
+    ):
+        law = state.shadowing if state.shadowed else None
+        std_db = law.std_db if isinstance(law, LogNormal) and law.varies else None
+        if isinstance(law, LogNormal) and law.varies:
+            places = Links(*sample_places(scenario.region, scenario.receiver))
+            law = LogNormal(places.only(places.probabilities(states)[index] > 0).std_db(law).min(initial=30))
+        narrowest = log_shadowing(law) if law else None
+        fixed = narrowest if std_db is None else None
+        links.append(Link(index, state.m, *formulas, scenario.path_exponent, unit, fixed, std_db, narrowest))
+    return links
+
+
+def grid_step(scenario: Scenario, rule: Rule, links: list[Link]) -> float:
+    """A step in log power that should meet the rule. It is a first guess: refinement has the last word."""
+    laws = [link.narrowest for link in links if link.narrowest]
+    fading = max(float(link.m) if link.m != math.inf else 1.0 for link in links)
+    shape = max(link.narrowest.sharpness if link.narrowest else 1.0 for link in links) + fading / 2
+    # The largest of many powers is sharper than one power.
+    steps = [
+        gamma_step(rule, shape),
+        *(8 / (law.tail_slope(float(scenario.count)) * rule.nats) for law in laws),
+    ]
+    if rule.depth > rule.nats + 15:
+        # A tiny result comes from a steep tail, which has to be followed in relative terms.
+        steps.append(0.9 / (shape + fading / 2))
+    return exact_step(rule, min(steps))

@@ -1,0 +1,183 @@
+"""A state's positions, cut into strands: stretches of v, with r = unit sinh(v), on which everything is
+smooth.
+
+The cuts are at the region's corners, at the formulas' switches, and where the gain turns, as at a null.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from derivations.model.regions import Region
+from derivations.model.scenario import Scenario
+from derivations.numeric.link.sections import Section, Switch, section_of, slope
+from derivations.numeric.link.states import Link, is_radial
+from derivations.numeric.quadrature.arithmetic import Arithmetic
+from derivations.numeric.quadrature.crossings import rounding, sign_changes
+from derivations.numeric.quadrature.refinement import Rule
+
+_MOST_CUTS = 200
+# Shares of a strand at which crossings are looked for
+_SCAN = np.concatenate(
+    [[1e-12, 1e-8, 1e-5], np.linspace(1e-3, 1 - 1e-3, 160), [1 - 1e-5, 1 - 1e-8, 1 - 1e-12]]
+)
+
+
+class Spots(NamedTuple):
+    """A row of places for each v: their density, times the state's chance; that chance; and L."""
+
+    densities: np.ndarray
+    chances: Any
+    losses: np.ndarray
+    heard: np.ndarray
+    #: Where the shadowing's spread varies, its value in dB.
+    std_db: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Strand:
+    """The stretch from `start` to `stop`, either way round."""
+
+    start: Any
+    stop: Any
+    #: Maps values of v, and a factor by which to refine each row, to the places.
+    spots: Callable[[np.ndarray, float], Spots]
+    #: What orders the UAVs: of two, the one with the lower rank serves.
+    rank: Callable[[np.ndarray], np.ndarray]
+    #: dL / dv, roughly, and how much detail the density has.
+    steepness: float = 1
+    features: float = 0
+
+    def at(self, shares: Any) -> Any:
+        return self.start + (self.stop - self.start) * shares
+
+    def inside(self, arithmetic: Arithmetic, v: np.ndarray) -> np.ndarray:
+        """Rounding must not carry a point over a step at either end."""
+        low, high = sorted((self.start, self.stop))
+        margin = min((1 + abs(low) + abs(high)) * rounding(arithmetic, 16), (high - low) / 2)
+        return arithmetic.Min(arithmetic.Max(v, low + margin), high - margin)
+
+    def split(self, arithmetic: Arithmetic, cuts: Any) -> list["Strand"]:
+        """The strands between these points. Points within rounding of each other count as one."""
+        low, high = sorted((self.start, self.stop))
+        ends, margin = [low], (1 + abs(low) + abs(high)) * rounding(arithmetic, 64)
+        for cut in sorted(cuts):
+            if cut - ends[-1] > margin and high - cut > margin:
+                ends.append(cut)
+        ends = [*ends, high][:: 1 if self.start < self.stop else -1]
+        return [replace(self, start=start, stop=stop) for start, stop in pairwise(ends)]
+
+
+def _crossings(arithmetic: Arithmetic, switch: Switch, strand: Strand, shares: np.ndarray) -> list[Any]:
+    """A switch may give several columns, and each is searched."""
+    scan = strand.at(arithmetic.array(shares))
+    table = switch(scan).reshape(len(scan), -1)
+
+    def column(points: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        if len(points) == table.size:
+            return table.T.ravel()
+        values = switch(points).reshape(len(points), -1)
+        return values[np.arange(len(points)), columns % values.shape[1]] if values.size else 0 * points
+
+    found = list(sign_changes(arithmetic, column, np.tile(scan, (table.shape[1], 1)))[0])
+    if len(found) > _MOST_CUTS:
+        raise ValueError(f"a formula switches or turns more than {_MOST_CUTS} times; `simulate` takes it")
+    return found
+
+
+class _Part:
+    """One part of the region, in one state."""
+
+    def __init__(self, section: Section, share: Fraction, nearest_square: Fraction | None) -> None:
+        self.section, self.link, self.share = section, section.link, share
+        self.arithmetic = arithmetic = section.arithmetic
+        self.nearest_square, first = nearest_square, section.leg.pieces[0]
+        # The sinh makes L nearly linear in v. The last term is for a region that touches the receiver.
+        nearest, depth = section.distance(first.low), arithmetic.number(-section.rule.nats / 2 - 5)
+        self.unit = nearest if nearest > 0 else first.high * arithmetic.exp(depth)
+
+    def lengths(self, v: np.ndarray) -> np.ndarray:
+        return self.unit * self.arithmetic.sinh(v)
+
+    def spots(self, piece: int, v: np.ndarray, finer: float) -> Spots:
+        arithmetic, link = self.arithmetic, self.link
+        place, densities = self.section.spots(piece, self.lengths(v), finer)
+        chances = 1 if link.probability == 1 else link.value(link.probability, arithmetic, place)
+        densities = densities * (self.unit * arithmetic.number(self.share) * arithmetic.cosh(v))[:, None]
+        if link.probability != 1:
+            densities = arithmetic.where(densities == 0, 0, densities * chances)
+        spreads = None if link.std_db is None else link.value(link.std_db, arithmetic, place)
+        return Spots(densities, chances, *link.loss(arithmetic, place), spreads)
+
+    def rank(self, v: np.ndarray) -> np.ndarray:
+        """The squared distance, from the nearest part's on so as to keep its digits; or L."""
+        lengths = self.lengths(v)
+        if self.nearest_square is None:
+            return self.arithmetic.centre(self.link.loss(self.arithmetic, self.section.place(lengths))[0])
+        offset = self.arithmetic.number(self.section.fixed_square - self.nearest_square)
+        return self.arithmetic.centre(offset + lengths * lengths)
+
+    def _gain(self, v: np.ndarray) -> np.ndarray:
+        loss, heard = self.link.loss(self.arithmetic, self.section.place(self.lengths(v)))
+        return self.arithmetic.where(heard, self.arithmetic.exp(-loss), 0)
+
+    def _at_turns(self, strand: Strand) -> list[Strand]:
+        """Cut at each dip of the gain, which may be a null; and if the gain ranks the UAVs, at each peak."""
+        turns = np.array(
+            _crossings(self.arithmetic, partial(slope, self.arithmetic, self._gain), strand, _SCAN[3:-3])
+        )
+        if len(turns) and self.nearest_square is not None:
+            turns = turns[self._gain(turns) < self._gain(turns + (strand.stop - strand.start) / 10**4)]
+        return strand.split(self.arithmetic, turns)
+
+    def _split(self, strands: list[Strand], switches: list[Switch]) -> list[Strand]:
+        return [
+            piece
+            for strand in strands
+            for piece in strand.split(
+                self.arithmetic, [v for s in switches for v in _crossings(self.arithmetic, s, strand, _SCAN)]
+            )
+        ]
+
+    def strands(self) -> list[Strand]:
+        section, link, strands = self.section, self.link, []
+        for index, piece in enumerate(section.leg.pieces):
+            low, high = (self.arithmetic.centre(self.arithmetic.asinh(end / self.unit)) for end in piece[:2])
+            steepness = float(link.exponent) or 2.0
+            strands.append(
+                Strand(low, high, partial(self.spots, index), self.rank, steepness, section.leg.features)
+            )
+        for switches in filter(None, section.cuts()):
+            along = [lambda v, switch=switch: switch(self.lengths(v)) for switch in switches]
+            strands = self._split(strands, along)  # type: ignore[arg-type]
+        if link.gain.free_symbols and (section.is_thin or is_radial(link.gain)):
+            strands = [piece for strand in strands for piece in self._at_turns(strand)]
+        return strands
+
+
+def _distinct_parts(scenario: Scenario) -> Iterator[tuple[Region, Fraction]]:
+    """Lanes that mirror each other about the receiver count as one, with their shares added."""
+    parts = scenario.region.parts()
+    looks = [(abs(getattr(part, "across", 0) - scenario.receiver[1]), part.height) for part in parts]
+    for look, count in Counter(looks).items():
+        yield parts[looks.index(look)], Fraction(count, len(parts))
+
+
+def strands_of(scenario: Scenario, rule: Rule, link: Link, by_distance: bool = True) -> list[Strand]:
+    """The state's strands, ranked by distance or by loss."""
+    sections = [(section_of(scenario, part, rule, link), share) for part, share in _distinct_parts(scenario)]
+    if not by_distance and not all(section.is_thin or is_radial(link.gain) for section, _ in sections):
+        raise ValueError(
+            "with a random height or a cylinder, association='max-power' does not combine with a state that"
+            " has"
+            " no shadowing and a gain that depends on more than the distance; give it some shadowing, or use"
+            " Lanes, association='nearest' or `simulate`"
+        )
+    nearest = min(section.fixed_square for section, _ in sections) if by_distance else None
+    return [strand for section, share in sections for strand in _Part(section, share, nearest).strands()]
