@@ -10,7 +10,30 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import derivations
-from derivations import BPP, HPPP, Line, Scenario, coverage, power_pdf, serving_power_pdf, simulate
+from derivations import (
+    BPP,
+    HPPP,
+    Cylinder,
+    Disc,
+    Gamma,
+    InverseGamma,
+    Lanes,
+    Line,
+    LinkBudget,
+    LogNormal,
+    Normal,
+    Scenario,
+    Uniform,
+    al_hourani,
+    cone,
+    cosine_antenna,
+    coverage,
+    dipole,
+    power_pdf,
+    serving_power_pdf,
+    simulate,
+    tr_36777,
+)
 from derivations.simulation.agreement import SIGMA_LIMIT, deviations
 
 THRESHOLDS = np.arange(-60, 61, 12)
@@ -133,3 +156,51 @@ def test_every_evaluator_in_floats_is_within_its_promise_and_its_own_error(name,
 def test_the_analysis_agrees_with_the_simulation(scenario, seed):
     shares = simulate(scenario, 20_000, seed).coverage(THRESHOLDS)
     assert deviations(coverage(scenario, THRESHOLDS), shares, 20_000).max() < SIGMA_LIMIT
+
+
+def pairs(values):
+    return st.tuples(values, values)
+
+
+ORDERS = pairs(st.sampled_from([1, 2, 3, 0.7, 2.5]))
+LAWS = st.sampled_from([None, LogNormal(3), LogNormal(8), InverseGamma(3), Gamma(2)])
+HEIGHTS, LENGTHS = between(60, 250), between(100, 2000)
+LEVEL = st.builds(Line, HEIGHTS, LENGTHS) | st.builds(Disc, HEIGHTS, LENGTHS)
+LEVEL |= st.builds(Lanes, st.lists(st.tuples(st.integers(-90, 90), HEIGHTS), min_size=2, max_size=3), LENGTHS)
+SPREAD = st.builds(Cylinder, HEIGHTS, LENGTHS) | st.builds(Line, st.just(Uniform(50, 130)), LENGTHS)
+SPREAD |= st.builds(Disc, st.just(Normal(120, 10)), LENGTHS)
+
+
+def with_links(regions, laws):
+    cities = st.sampled_from(["suburban", "urban", "dense-urban", "high-rise"])
+    return st.builds(
+        Scenario,
+        region=regions,
+        process=st.builds(BPP, between(1, 40).map(round)) | st.builds(HPPP, between(0.5, 40)),
+        states=st.builds(al_hourani, cities, pairs(between(2, 4)), ORDERS, pairs(laws))
+        | st.builds(tr_36777, st.sampled_from(["rma-av", "uma-av", "umi-av"]), ORDERS),
+        antenna=st.sampled_from([None, dipole(), cosine_antenna(2), cone(120), cone(90, side_lobe=0.05)]),
+        activity=st.sampled_from([1, 0.4]),
+        association=st.sampled_from(["max-power", "nearest"]),
+        receiver=st.sampled_from([(0, 0), (80, 0), (60, 45)]),
+        link=st.sampled_from([None, LinkBudget.thermal(20e6, 7, tx_power_dbm=0)]),
+    )
+
+
+def agrees_with_the_simulator(scenario):
+    thresholds, run = np.arange(-20, 21, 8), simulate(scenario, 30_000, workers=1)
+    assert (
+        deviations(coverage(scenario, thresholds), run.coverage(thresholds), run.trials).max() < SIGMA_LIMIT
+    )
+
+
+@settings(max_examples=25)
+@given(with_links(LEVEL, LAWS))
+def test_any_links_agree_with_the_simulator(scenario):
+    agrees_with_the_simulator(scenario)
+
+
+@settings(max_examples=8)
+@given(with_links(SPREAD, LAWS.filter(bool)))
+def test_any_links_at_spread_heights_agree_with_the_simulator(scenario):
+    agrees_with_the_simulator(scenario)

@@ -8,15 +8,25 @@ from slips import near_misses
 from sympy import Integral, oo, sqrt
 
 import derivations as fast
-from derivations import ConvergenceError, evaluator, make_scenario
+from derivations import (
+    BPP,
+    ConvergenceError,
+    InverseGamma,
+    LinkBudget,
+    Scenario,
+    State,
+    evaluator,
+    make_scenario,
+)
 from derivations.symbolic import beyond, kernels
 from derivations.symbolic.rewriting import at
-from derivations.symbolic.symbols import Eq, R, beta, d, f_g, f_S, g, h, m, nu, r, s
+from derivations.symbolic.symbols import Eq, R, b, beta, d, f_g, f_S, g, gamma, h, m, nu, p, q, r, s, sigma, x
 from derivations.symbolic.verdicts import statements
 
 MODEL = {"n": 4, "height": 80, "half_length": 300, "alpha": 2.5, "q": 3, "gamma": 7, "m": 2}
 VALUES = {"N": 4, "h": 80, "R": 300, "alpha": 2.5, "q": 3, r"\gamma": 7, "m": 2, "lambda": "1/150", "M": 2}
 VALUES |= {"c": 299_792_458, "f_c": 2e9, "P_t": 10, "P_n": 1e-8, "a": 300, "e": 100, "sigma": 30}
+VALUES |= {"J": 2, "P_0": 0.25, "eta": 0.6}
 POWER, WEAKER, POINT = sp.Rational("6e-5"), sp.Rational("2e-5"), 10**4
 ONE_UAV = [
     "FADING_MGF",
@@ -75,6 +85,35 @@ def with_normal_height(S):
     return at(S["HYPOTENUSE_PDF"], 120), legs
 
 
+def lone_shadowed(name, constants, **law):
+    def tail(S):
+        return Integral(at(S[name], x).subs(constants) * sp.exp(-nu * LOSS / x), (x, 0, oo))
+
+    return lone_coverage(tail, m=1, **{"q": None} | law)
+
+
+def general_theorem(S):
+    """State j has the chance 1 / 2^j, a constant gain, inverse-gamma shadowing of shape j + 1, and m = 3 -
+    j.
+    """
+    j = beyond.j
+    power = at(S["SHADOWING_PDF"], p).subs({q: j + 1, gamma: j * 10**-5})
+    model = (
+        Eq(beyond.f_state(j, p), power / 2**j),
+        Eq(beyond.m_state(j), 3 - j),
+        Eq(beyond.G_slope(x), 4 * x**3),
+    )
+    return at(S["GENERAL_THEOREM"], 2), [*NOISE, "LINK_FACTOR", "LINK_TRANSFORM", *model]
+
+
+def two_states():
+    states = [State(0.5**j, 1e-5, InverseGamma(j + 1), m=3 - j) for j in (1, 2)]
+    link = LinkBudget(tx_power_dbm=40, noise_dbm=-50)
+    scenario = Scenario(process=BPP(4), states=[*states, State(0.25, 0)], activity=0.6, link=link)
+    return fast.coverage(scenario, 10 * math.log10(2))
+
+
+TWO_STATES = general_theorem, two_states
 NORMAL = with_normal_height, lambda: fast.distance_pdf(case(height_law="normal", spread=30), 120)
 UNDER_NOISE = lone_coverage(lambda S: at(S["FADING_CCDF"], nu * LOSS))
 OVER_POWERS = Eq(statements()["LEMMA_6"].lhs, kernels.lemma_6_over_powers())
@@ -132,6 +171,11 @@ AGREEMENTS = {
         ),
         lambda: fast.meta_moment(case(n=2, q=math.inf, m=1), 0, 3),
     ),
+    "LOG_NORMAL_PDF": lone_shadowed("LOG_NORMAL_PDF", {sigma: sp.log(10) * 3 / 5}, std_db=6),
+    "GAMMA_PDF": lone_shadowed("GAMMA_PDF", {b: 3}, shadowing="gamma", q=3),
+    "LINK_FACTOR": TWO_STATES,
+    "LINK_TRANSFORM": TWO_STATES,
+    "GENERAL_THEOREM": TWO_STATES,
     # The replay hands this law to the fast path as it is, so it is held against its definition.
     "COMPOSITE_PDF": (
         lambda S: (at(S["COMPOSITE_PDF"], 2), []),

@@ -54,6 +54,14 @@ def _flattened(part: sp.Expr) -> _Block:
     return _Block(body, limits)
 
 
+def _terms(part: sp.Expr) -> list[_Block]:
+    """As `_flattened`, with a body that is a sum of blocks taken apart."""
+    body, limits = _flattened(part)
+    if not (limits and body.is_Add and any(map(_is_block, sp.Mul.make_args(body.args[0])))):
+        return [_Block(body, limits)]
+    return [_Block(inner.body, limits + inner.limits) for term in body.args for inner in _terms(term)]
+
+
 def _lower_triangles(limits: list[_Limit]) -> list[_Limit]:
     """a < u < b with u < v < b is the triangle a < v < b with a < u < v."""
     for i, outer in enumerate(limits):
@@ -81,7 +89,7 @@ class Namer:
 
     def __call__(self, part: Any) -> Any:
         if _is_block(part):
-            return self._sum_of([_flattened(part)])
+            return self._sum_of(_terms(part))
         if isinstance(part, sp.Subs):
             own = [sp.Symbol(f"at_{index}", positive=True) for index in range(len(part.variables))]
             inside = part.expr.xreplace(dict(zip(part.variables, own, strict=True)))
@@ -89,7 +97,7 @@ class Namer:
         if not part.has(*_BLOCKS, sp.Subs) or isinstance(part, _BLOCKS):
             return part
         if part.is_Add and not self._split:
-            blocks = [_flattened(term) for term in part.args]
+            blocks = [block for term in part.args for block in _terms(term)]
             return sp.Add(
                 *(self(b.body) for b in blocks if not b.limits), self._sum_of([b for b in blocks if b.limits])
             )

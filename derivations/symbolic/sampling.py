@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from derivations.errors import ConvergenceError
 from derivations.evaluation.evaluator import evaluator
+from derivations.symbolic import beyond, kernels, paper
 from derivations.symbolic.names import plain_name
 from derivations.symbolic.symbols import Eq, F_Pr, alpha, f_l, f_Pr, f_S, gamma, m, q, x
 
@@ -32,6 +33,10 @@ def _stand_ins(sides: sp.Tuple, definitions: Sequence[sp.Eq]) -> list[sp.Eq]:
     calls = {call.func: call for part in (sides, *definitions) for call in part.atoms(AppliedUndef)}
     # The theorems hold for any law of the power, and a simple one is far quicker than the paper's.
     simple = list(_SIMPLE_POWER) if not sides.has(f_l, f_S, alpha, q, gamma) else []
+    if simple and paper.LEMMA_6 in definitions:
+        simple.append(Eq(paper.LEMMA_6.lhs, kernels.lemma_6_over_powers()))
+    if beyond.m_state in calls:
+        simple.append(Eq(beyond.m_state(x), x))  # it counts terms, so it must be whole
     defined = {equation.lhs.func for equation in (*definitions, *simple)}
     for index, function in enumerate(sorted(calls.keys() - defined, key=str), start=2):
         arguments = sp.symbols(f"t1:{len(calls[function].args) + 1}")

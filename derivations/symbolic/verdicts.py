@@ -104,6 +104,8 @@ def judge(left: sp.Expr, right: sp.Expr, by: Rewriting | None, rules: Sequence[s
                     quick = all(len(part.limits) < 3 for part in (left - right).atoms(sp.Integral))
                     if quick and (trial := trial or _search(left, right, rules)) and trial.differs:
                         return Verdict(False, trial, "these integrals may not be exchanged")
+                    if quick and not trial and not (left - right).atoms(AppliedUndef):
+                        return Verdict(False, None, "it exchanges integrals that could not be evaluated")
                     remarks.append("assuming that the integrals may be exchanged")
                 return Verdict(True, trial, "; ".join(remarks))
         # A counterexample is found sooner than `simplify` gives up.
