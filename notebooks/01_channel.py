@@ -1,4 +1,4 @@
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # # 1. The channel
 #
 # **What power arrives from one UAV?**
@@ -8,7 +8,7 @@
 #
 # **Paper:** eqs. (1) to (5). **Builds on:** densities, and changes of variable.
 
-# %% jupyter={"source_hidden": true}
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"}
 # Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
@@ -21,7 +21,7 @@ from derivations.symbolic.symbols import M, b, g, gamma, k, m, q, s, x
 begin("01_channel", globals())
 rng = np.random.default_rng(1)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The idea
 #
 # The received power is a product of three things. The *path gain* $w$ falls smoothly with the
@@ -32,7 +32,7 @@ rng = np.random.default_rng(1)
 # where that is largest. It cannot foresee the fading. The paper writes $h$ for both the height and
 # the fading; we keep $h$ for the height.
 
-# %% jupyter={"source_hidden": true} tags=["picture"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "subslide"} tags=["picture"]
 # The picture
 from derivations.measurement.synthetic import synthetic_flight
 
@@ -50,7 +50,7 @@ chart.show()
 check.assumed("the path gain is a power of the distance, eq. (1)", paper.PATH_GAIN)
 check.assumed("all shadowing and fading values are independent of each other and of the positions")
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Shadowing
 #
 # The model takes $S = \gamma / G$, where $G$ is a gamma variable of shape $q$. That is why its law is
@@ -64,7 +64,7 @@ check.assumed("γ / S is a gamma variable of shape q", "f_G(G)", gamma_pdf)
 mass = sp.Integral(gamma_pdf, (G, 0, sp.oo))
 check.symbolic("the gamma density has mass 1", mass.doit(), 1, show=(mass, 1))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Where $S = x$, we have $G = \gamma/x$. A density changes variable by substitution, times the size of
 # the derivative.
 
@@ -74,7 +74,7 @@ shadowing_pdf = gamma_pdf.subs(G, inverse) * abs(inverse.diff(x))
 
 check.statement("SHADOWING_PDF", shadowing_pdf)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # What does $q$ do? Engineers judge shadowing by its standard deviation in dB. The moments $E[G^b]$
 # form the moment-generating function of $\ln G$, so the second derivative of their logarithm at
 # $b = 0$ is the variance of $\ln G$, which is also that of $\ln S$.
@@ -90,16 +90,23 @@ check.symbolic(
     show=(r"\operatorname{Var}[\ln S]", r"\psi'(q)"),
 )
 spread_db = 10 / sp.log(10) * sp.sqrt(sp.polygamma(1, q))
+mean_shadowing = moment.subs(b, -1)  # of S = 1 / G
 table(
-    ["$q$", "standard deviation of $S$ in dB"],
-    [(value, float(spread_db.subs(q, value))) for value in (1, 2, 5, 20)],
+    ["$q$", "standard deviation of $S$ in dB", r"mean of $S$ at $\gamma = 1$"],
+    [
+        (value, float(spread_db.subs(q, value)), float(mean_shadowing.subs(q, value)))
+        for value in (1.5, 2, 5, 20)
+    ],
     digits=3,
 )
 
-# %% [markdown]
-# A larger $q$ is *lighter* shadowing. The paper's text says the opposite; see
-# [lesson 8](08_misprints.ipynb).
-#
+# %% [markdown] slideshow={"slide_type": "subslide"}
+# By its spread, a larger $q$ is *lighter* shadowing, while the paper calls it more severe. The paper's
+# wording fits the last column: at a fixed $\gamma$, a larger $q$ also lowers the mean power, as more
+# blockage would. But a loss that all UAVs share cancels from a ratio of their powers, so only the spread
+# will matter to us. See [lesson 8](08_misprints.ipynb).
+
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Fading
 #
 # The *amplitude* $a$ of the fading follows Nakagami's law. The power gain is its square, $g = a^2$.
@@ -112,7 +119,7 @@ check.assumed("the amplitude is Nakagami, with unit mean power", "f_a(a)", nakag
 fading_pdf = sp.powsimp(nakagami_pdf.subs(a, sp.sqrt(g)) * sp.sqrt(g).diff(g))
 check.statement("FADING_PDF", fading_pdf)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # An *interferer's* fading will enter through $M_g(s) = E[e^{-sg}]$. The paper calls this the
 # moment-generating function (MGF).
 
@@ -121,7 +128,7 @@ mgf = sp.integrate(sp.exp(-s * g) * fading_pdf, (g, 0, sp.oo))
 
 check.statement("FADING_MGF", mgf, by=sp.factor)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The *serving* UAV's fading will enter through its tail, $\bar F_g(x) = P(g > x)$, also called the
 # CCDF. Substituting $G = mg$ turns that integral into the definition of the upper incomplete gamma
 # function, $\Gamma(m, \cdot)$. SymPy sometimes returns a wrong integral, so we check the result by
@@ -134,7 +141,7 @@ check.symbolic("minus its derivative is the density", -tail.diff(x), fading_pdf.
 check.symbolic("it starts at 1", tail.subs(x, 0), 1, show=(r"\bar F_g(0)", 1))
 check.statement("FADING_CCDF", tail)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## A finite sum, for whole $m$
 #
 # Theorem 1 rests on one more fact. For a whole number $M$,
@@ -145,7 +152,7 @@ check.statement("FADING_CCDF", tail)
 # equal if their derivatives are, and if they agree at one point.
 
 
-# %%
+# %% slideshow={"slide_type": "subslide"}
 def regularised(order):
     return sp.uppergamma(order, x) / sp.gamma(order)
 
@@ -167,7 +174,7 @@ check.symbolic(
     show=(r"\left[" + sp.latex(increase) + r"\right]_{x = 0}", 0),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## From formula to number
 #
 # `lambdify` turns an expression into a function. With the mpmath module, that function works to any
@@ -190,7 +197,7 @@ with mpmath.workdps(40):
         f" `{mpmath.nstr(1 - tail_at(mpmath.mpf('0.1'), 3), 30)}`."
     )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Last, draw both variables at random, and lay the derived densities over the histograms.
 
 # %%
@@ -209,12 +216,12 @@ for name, (samples, density) in cases.items():
     check.simulated(f"{name}, bin by bin", exact, shares, trials)
 chart.show()
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
-# %% jupyter={"source_hidden": true} tags=["marking"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["marking"]
 # The marking
 warm_up = Exercise(
     lambda shape, scale: (
@@ -239,37 +246,78 @@ extension = Exercise(
     hint="Fix $g_1$ and use the tail of $g_0$. The average over $g_1$ is then an MGF.",
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 1 (warm-up).** Find the mean of the shadowing for $q > 1$, in terms of `q` and `gamma`.
 # It explains our default, $\gamma = q - 1$.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_1 = None
 warm_up.check(answer_1)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 1
-warm_up.verify(sp.gammasimp(gamma * moment.subs(b, -1)))
+warm_up.verify(
+    sp.gammasimp(gamma * moment.subs(b, -1)),
+    worked=r"""
+    Since $S = \gamma / G$, we need the mean of $1/G$. It is not one over the mean of $G$, so we integrate.
+    Any power of $G$ only shifts the exponent in the gamma density:
 
-# %% [markdown]
+    $$E[G^b] = \frac{1}{\Gamma(q)} \int_0^\infty G^{q + b - 1} e^{-G}\,\mathrm{d}G
+    = \frac{\Gamma(q + b)}{\Gamma(q)}.$$
+
+    Put $b = -1$. The integral then converges at 0 only for $q > 1$. As $\Gamma(q) = (q - 1)\,\Gamma(q - 1)$,
+    the mean of $1/G$ is $1 / (q - 1)$. Multiply by $\gamma$, and see that $\gamma = q - 1$ gives a mean of
+    1.
+    """,
+    name=r"E[S]",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 2 (practice).** Find the variance of the fading gain from `mgf`, in terms of `m`.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_2 = None
 practice.check(answer_2)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 2
-practice.verify((mgf.diff(s, 2) - mgf.diff(s) ** 2).subs(s, 0))
+practice.verify(
+    sp.simplify((mgf.diff(s, 2) - mgf.diff(s) ** 2).subs(s, 0)),
+    worked=r"""
+    Each derivative of $M_g(s) = E[e^{-sg}]$ brings down a factor $-g$. At $s = 0$ the exponential is 1, and
+    a moment is left. From $M_g(s) = (1 + s/m)^{-m}$,
 
-# %% [markdown]
+    $$M_g'(s) = -\left(1 + \frac{s}{m}\right)^{-m-1}, \qquad
+    M_g''(s) = \frac{m + 1}{m} \left(1 + \frac{s}{m}\right)^{-m-2}.$$
+
+    So $E[g] = -M_g'(0) = 1$ and $E[g^2] = M_g''(0) = 1 + 1/m$. The variance is $E[g^2] - E[g]^2$. A larger
+    $m$ thus means milder fading about the same mean.
+    """,
+    name=r"\operatorname{Var}[g]",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 3 (extension).** Two UAVs have equal local mean powers, and $m = 1$. Find the probability
 # that the ratio of their fading gains, $g_0 / g_1$, is above `x`. This is Theorem 1 in miniature.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_3 = None
 extension.check(answer_3)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 3
-extension.verify(at(paper.FADING_MGF, x).subs(m, 1))
+extension.verify(
+    at(paper.FADING_MGF, x).subs(m, 1),
+    worked=r"""
+    For $m = 1$ both gains are exponential, with the density $e^{-g}$ and the tail $P(g > y) = e^{-y}$.
+
+    1. Hold $g_1$ fixed. The ratio is above $x$ when $g_0 > x g_1$, which has the chance $e^{-x g_1}$.
+    2. Average that chance over $g_1$:
+
+    $$E\left[e^{-x g_1}\right] = \int_0^\infty e^{-x g_1} e^{-g_1}\,\mathrm{d}g_1 = M_g(x).$$
+
+    The server's tail has become the interferer's MGF, just as it will in Theorem 1. The integrand is
+    $e^{-(1 + x) g_1}$, so the integral is elementary. At $x = 1$ it is one half, as symmetry demands.
+    """,
+    name=r"P(g_0 / g_1 > x)",
+)

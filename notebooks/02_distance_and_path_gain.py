@@ -1,4 +1,4 @@
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # # 2. Distance and path gain
 #
 # **A UAV is somewhere in the corridor. How far away is it, and how much of its power arrives?**
@@ -8,7 +8,7 @@
 #
 # **Paper:** eq. (8) and Appendix A. **Builds on:** [lesson 1](01_channel.ipynb).
 
-# %% jupyter={"source_hidden": true}
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"}
 # Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
@@ -22,7 +22,7 @@ from derivations.symbolic.symbols import Eq, R, a, alpha, b, d, f_d, f_l, h, r, 
 begin("02_distance_and_path_gain", globals())
 defaults = {h: 100, R: 500, alpha: sp.Rational("2.2")}
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The idea
 #
 # The corridor runs from $-R$ to $R$ at height $h$, and the receiver stands below its middle. Near the
@@ -40,7 +40,7 @@ panel.points("Evenly spaced UAVs, 100 m up", positions, np.hypot(positions, 100)
 panel.axes.grid(False)
 chart.show()
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The offset
 #
 # Only the offset $r$ from the middle matters, not its sign. The UAV is within $r$ of the middle when
@@ -53,7 +53,7 @@ offset_cdf = sp.integrate(1 / (2 * R), (position, -r, r))
 
 check.statement("POSITION_PDF", offset_cdf.diff(r))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The distance
 #
 # By Pythagoras, $d^2 = r^2 + h^2$. The distance grows with the offset, so a UAV is nearer than $d$
@@ -72,14 +72,14 @@ check.symbolic(
     show=(r"P\left(D < \sqrt{R^2 + h^2}\right)", 1),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The density is the derivative. It is infinite at $d = h$, as the picture promised, and yet its mass
 # is 1, since the CDF runs from 0 to 1.
 
 # %%
 check.statement("DISTANCE_PDF", distance_cdf.diff(d))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The path gain
 #
 # The path gain $w = d^{-\alpha}$ *falls* with the distance. So it is below $w$ when the distance is
@@ -98,7 +98,7 @@ check.symbolic(
 )
 check.symbolic("none is above that overhead", gain_cdf.subs(w, h**-alpha), 1, show=(r"P(W < h^{-\alpha})", 1))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Once more, the density is the derivative. The pole has moved to the largest gain.
 
 # %% tags=["derivation"]
@@ -106,7 +106,7 @@ gain_pdf = gain_cdf.diff(w)
 
 check.statement("PATH_GAIN_PDF", gain_pdf)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The move: change of variable
 #
 # We have done the same thing twice, so let us do it once for any law. Let $X$ have the density $f$
@@ -132,7 +132,7 @@ check.symbolic(
     show=(sp.Derivative(falling_cdf, y), r"-f(\varphi(y))\, \varphi'(y)"),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # In the second case $\varphi'$ is negative. So both say the same: the new density is
 # $f(\varphi(y))\,|\varphi'(y)|$.
 #
@@ -152,7 +152,7 @@ check.symbolic(
 )
 check.symbolic("its range starts overhead", distance_law.low, h, show=(r"d_{\min}", h))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # A second move takes us on to the path gain. This function falls, so the ends of the range swap.
 
 # %% tags=["derivation"]
@@ -166,7 +166,7 @@ check.symbolic(
     show=("f_{l(d)}(w)", r"\frac{\partial}{\partial w} P(W < w)"),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## From formula to number
 #
 # `evaluator` lambdifies an equation to mpmath, and gives as many digits as we ask for. We hand it the
@@ -189,7 +189,7 @@ check.close(
     digits=30,
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # It does integrals too, and the pole does not trouble it.
 
 # %%
@@ -197,7 +197,7 @@ mass = Eq(sp.Symbol("mass"), sp.Integral(gain_law.density, (w, gain_law.low, gai
 
 check.close("the path gain's density has mass 1", evaluator(mass, values=defaults)(digits=20), 1, digits=20)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Last, we drop UAVs into the corridor at random, and measure how far away they are.
 
 # %%
@@ -215,12 +215,12 @@ check.simulated(
     "the distance, bin by bin", np.diff(sp.lambdify(d, distance_cdf.subs(defaults))(edges)), shares, trials
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
-# %% jupyter={"source_hidden": true} tags=["marking"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["marking"]
 # The marking
 warm_up = Exercise(
     lambda height, reach: mpmath.hypot(height, reach / 2),
@@ -242,38 +242,76 @@ extension = Exercise(
     slips={"That is the corridor's density. On a disc the offset is not uniform.": paper.DISTANCE_PDF.rhs},
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 1 (warm-up).** Find the median distance, in terms of `h` and `R`.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_1 = None
 warm_up.check(answer_1)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 1
-warm_up.verify(sp.solve(distance_cdf - sp.Rational(1, 2), d))
+(median,) = sp.solve(distance_cdf - sp.Rational(1, 2), d)
 
-# %% [markdown]
+warm_up.verify(
+    median,
+    worked=rf"""
+    Half of the UAVs are nearer than the median, so set the CDF of the distance to one half:
+
+    $$\frac{{\sqrt{{d^2 - h^2}}}}{{R}} = \frac12 \quad\Longrightarrow\quad d^2 = h^2 + \frac{{R^2}}{{4}}.$$
+
+    This is the distance of a UAV at the median offset, $R/2$: a rising function maps a median to a median.
+    At the defaults it is {float(median.subs(defaults)):.0f} m. Take the positive root.
+    """,
+    name=r"d_{\mathrm{median}}",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 2 (practice).** Find the mean path gain in free space, $\alpha = 2$, in terms of `h` and
 # `R`.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_2 = None
 practice.check(answer_2)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 2
-practice.verify(sp.integrate(offset_cdf.diff(r) / (r**2 + h**2), (r, 0, R)))
+practice.verify(
+    sp.integrate(offset_cdf.diff(r) / (r**2 + h**2), (r, 0, R)),
+    worked=r"""
+    The mean of a function of $r$ needs only the density of $r$, which is $1/R$ and has no pole. For
+    $\alpha = 2$ the gain is $w = 1 / (r^2 + h^2)$, so
 
-# %% [markdown]
+    $$E[w] = \frac{1}{R} \int_0^R \frac{\mathrm{d}r}{r^2 + h^2}.$$
+
+    Put $r = h \tan\phi$, where $\phi$ is the angle from the vertical. Then $r^2 + h^2 = h^2 / \cos^2\phi$
+    and $\mathrm{d}r = h\,\mathrm{d}\phi / \cos^2\phi$, so the integrand becomes the constant $1/h$. The
+    angle runs from 0 to $\operatorname{atan}(R/h)$.
+    """,
+    name=r"E[w]",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 3 (extension).** Spread the UAV over a level *disc* of radius `R` at height `h`. Find the
 # density of the distance `d`. Is there still a pole?
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_3 = None
 extension.check(answer_3)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 3
-# No: there is little area straight overhead.
-extension.verify((offset_at_distance**2 / R**2).diff(d))
+extension.verify(
+    (offset_at_distance**2 / R**2).diff(d),
+    worked=r"""
+    On a disc, the chance of an offset below $r$ is a ratio of areas, $\pi r^2 / (\pi R^2)$. Pythagoras still
+    gives $r^2 = d^2 - h^2$, so between $d = h$ and $d = \sqrt{R^2 + h^2}$,
+
+    $$P(D < d) = \frac{d^2 - h^2}{R^2}.$$
+
+    The corridor's pole came from differentiating a square root, and here the area has squared it away. So
+    **there is no pole**: distances still crowd together overhead, but a disc has very little area there.
+    Differentiate for the density.
+    """,
+    name=r"f_d(d)",
+)

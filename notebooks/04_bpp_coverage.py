@@ -1,4 +1,4 @@
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # # 4. Coverage with $N$ UAVs
 #
 # **How likely is the signal-to-interference ratio to clear a threshold?**
@@ -10,7 +10,7 @@
 # **Paper:** Lemma 2 and Theorem 1, eqs. (9) to (11). **Builds on:** lessons [1](01_channel.ipynb) and
 # [3](03_strongest_uav.ipynb).
 
-# %% jupyter={"source_hidden": true}
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"}
 # Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
@@ -59,7 +59,7 @@ begin("04_bpp_coverage", globals())
 scenario = Scenario()
 defaults = {h: 100, R: 500, alpha: sp.Rational("2.2"), q: 2, gamma: 1, N: 10, m: 1}
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The idea
 #
 # A fixed number of independent, uniform positions is a *binomial point process* (BPP). The strongest
@@ -72,7 +72,7 @@ defaults = {h: 100, R: 500, alpha: sp.Rational("2.2"), q: 2, gamma: 1, N: 10, m:
 # exponential, so given $I$, the chance of coverage is $e^{-sI}$ for a certain $s$. Its mean is the
 # *Laplace transform* of $I$, and the transform of a sum of independent terms is a plain product.
 
-# %% jupyter={"source_hidden": true} tags=["picture"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "subslide"} tags=["picture"]
 # The picture
 rng = np.random.default_rng(4)
 means = np.sort(draw_powers(rng, (300, 10)))
@@ -86,7 +86,7 @@ panel.points("In outage", interference_db[~covered], signal_db[~covered], marker
 panel.curve("SIR = −3 dB", [-50, -34], [-53, -37], color="black", linestyle="-")
 chart.show()
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The move: conditioning below a level
 #
 # Knowing that the largest power is $x_0$ tells us one thing about each other UAV: it is weaker. For
@@ -99,7 +99,7 @@ cut_pdf = cut_cdf.diff(p).subs(sp.Derivative(F_Pr(p), p), f_Pr(p))
 check.symbolic("it ends at 1", cut_cdf.subs(p, x_0), 1, show=(r"P(Pr < x_0 \mid Pr < x_0)", 1))
 check.statement("INTERFERER_PDF", cut_pdf)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The density keeps its shape. It is cut off at $x_0$, and scaled up. `moves.below` does that to any law.
 
 # %% tags=["derivation"]
@@ -108,7 +108,7 @@ interferer = moves.below(power, x_0)
 
 check.symbolic("the move gives that density", interferer, cut_pdf, show=(r"f_{Pr}(p \mid x_0)", interferer))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Are the interferers still independent? The joint density of "some UAV lies at $x_0$, and the others
 # at $p_1, \dots, p_{N-1}$ below it" is $N f_{Pr}(x_0) \prod_i f_{Pr}(p_i)$. Conditioning divides that
 # by Lemma 1. They are independent if what multiplies the product is one factor $1 / F_{Pr}(x_0)$ for
@@ -125,7 +125,7 @@ check.symbolic(
     show=(r"\frac{N f_{Pr}(x_0)}{f_{Pr_0}(x_0)}", multiplier),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The Laplace transform: Lemma 2
 #
 # We want the mean of $e^{-sI}$. An interferer with power $p$ and fading $g$ adds $g\,p$ to $I$, so it
@@ -142,7 +142,7 @@ check.symbolic(
     show=(r"\mathbb{E}_g\left[e^{-sgp}\right]", over_fading),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Then average over its power. The $N - 1$ factors are independent, so the mean of their product is
 # the product of their means.
 
@@ -154,7 +154,7 @@ lemma_2 = Eq(L_I(s, x_0), transform)
 show(lemma_2)
 check.statement("LEMMA_2", lemma_2)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Theorem 1
 #
 # We start from $P(\mathrm{SIR} > \theta)$. It has three random parts, $g$, $I$ and $x_0$, and we
@@ -169,7 +169,7 @@ sir = g * x_0 / interference
 
 show(r"\mathrm{SIR} > \theta \iff g > " + sp.latex(needed_gain))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Step 2.** The chance of that is a tail of the fading's density. Lesson 1 proved that for a whole
 # $m$, such a tail is a finite sum. We confirm two cases by integrating.
 
@@ -183,7 +183,7 @@ for order in (1, 2):
     tail = sp.Integral(fading.density.subs(m, order), (g, needed_gain, sp.oo))
     check.symbolic(f"the case m = {order}", tail, given_both.subs(m, order), by=lambda side: side.doit())
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Step 3.** Each term holds $I^k$ and an exponential of $I$. So does the $k$-th derivative of $e^{-sI}$
 # in $s$. By induction:
 
@@ -195,7 +195,7 @@ check.symbolic(
 )
 check.symbolic("one more derivative takes k to k + 1", kth_derivative.diff(s), kth_derivative.subs(k, k + 1))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Take $s$ so that the exponentials match, and divide each term by that derivative. No $I$ is left.
 
 # %% tags=["derivation"]
@@ -210,7 +210,7 @@ check.symbolic(
     show=(r"\frac{\partial}{\partial I} \left[" + sp.latex(factor) + r"\right]", 0),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Step 4.** Average over $I$. The mean of $e^{-sI}$ is $\mathcal{L}_I$, so the mean of its $k$-th
 # derivative is the $k$-th derivative of $\mathcal{L}_I$. That is one more move.
 # `moves.through_transform` reads $k$ and $s$ off each term, and puts the derivative in.
@@ -226,7 +226,7 @@ check.symbolic(
     show=(r"P(\mathrm{SIR} > \theta \mid x_0)", given_server),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Step 5.** Average over $x_0$, whose density is Lemma 1.
 
 # %% tags=["derivation"]
@@ -235,7 +235,7 @@ theorem_1 = Eq(P_c(theta), moves.average(given_server, server))
 
 check.statement("THEOREM_1", theorem_1)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The derivatives are taken at $s = m\theta / x_0$, and the paper prints $s = m\theta x_0$.
 # That cannot be right: $sI$ is an exponent, so $s$ has to be the reciprocal of a power.
 # [Lesson 8](08_misprints.ipynb) shows what it does to the numbers.
@@ -251,7 +251,7 @@ check.refuted(
     at={m: 1, theta: "1/2", x_0: "1e-5"},
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## A witness from the definition
 #
 # Does the theorem really give $P(\mathrm{SIR} > \theta)$? In a small network we can find that chance
@@ -289,7 +289,7 @@ check.symbolic(
     show=(r"P(g\,x_0 > g_1 x_0)", sp.Rational(1, 2)),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The powers come next. The theorem holds for any law, so we take a simple one, the exponential. Any of
 # the $N$ UAVs may be the server, and the others lie below it. Term by term, the integrals are quick.
 
@@ -308,7 +308,7 @@ def from_definition(count, order):
 
 show(P_c(theta), from_definition(3, 1))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The evaluator does these integrals, and those of our theorem for the same law, at $\theta = 1/2$.
 
 # %%
@@ -324,7 +324,7 @@ for count, order in ((2, 1), (2, 2), (3, 1), (3, 2)):
         digits=6,
     )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## From formula to number
 #
 # Back to the corridor. We evaluate the very equations that we derived, with the law of one UAV's power
@@ -340,7 +340,7 @@ check.close(
     digits=20,
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Theorem 1 is three integrals deep, and takes some seconds. `coverage` needs milliseconds, by the route
 # of [lesson 9](09_theorem_to_number.ipynb). We write $-3$ dB exactly, since a float holds only 16 digits.
 
@@ -354,7 +354,7 @@ check.close(
     digits=10,
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # They agree, so `coverage` may draw the curves. The points come from simulated networks.
 
 # %%
@@ -372,12 +372,12 @@ for count, order in ((3, 1), (10, 1), (10, 3)):
     check.simulated(label, exact, shares, trials)
 chart.show()
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
-# %% jupyter={"source_hidden": true} tags=["marking"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["marking"]
 # The marking
 warm_up = Exercise(
     evaluator(theorem_1, [lemma_1, lemma_2, *corridor], defaults | {N: 5})(1, digits=6),
@@ -400,41 +400,86 @@ extension = Exercise(
     slips={"That is the term k = 0 alone.": (1 + rho) ** -2},
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 1 (warm-up).** With five UAVs and the other defaults, what is the probability that the
 # signal is stronger than the interference? Give four digits.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_1 = None
 warm_up.check(answer_1)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 1
-# Equal powers are a ratio of 1, which is 0 dB.
-warm_up.verify(coverage(Scenario(process=BPP(5)), theta_db=0))
+warm_up.verify(
+    coverage(Scenario(process=BPP(5)), theta_db=0),
+    worked=r"""
+    The signal is stronger than the interference when the SIR is above $\theta = 1$, which is 0 dB.
 
-# %% [markdown]
+    For $m = 1$, Theorem 1 has only the term $k = 0$: it is the mean of
+    $\mathcal{L}_I(\theta / x_0 \mid x_0)$ over the serving power. Lemma 2 divides by $F_{Pr}(x_0)$ once for
+    each of the four interferers, and Lemma 1 multiplies by it as often. What is left is
+
+    $$\mathcal{P}_c(1) = 5 \int_0^\infty
+    \left[\int_0^{x_0} \frac{f_{Pr}(p)}{1 + p / x_0}\,\mathrm{d}p\right]^4 f_{Pr}(x_0)\,\mathrm{d}x_0.$$
+
+    We have no closed form even for $f_{Pr}$, so this is a job for quadrature, which `coverage` does. The
+    odds turn out to be about even.
+    """,
+    name=r"\mathcal{P}_c(1)",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 2 (practice).** Suppose that all $N$ local mean powers are equal, and $m = 1$. Find the
 # coverage in terms of `theta` and `N`. No network does worse: why?
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_2 = None
 practice.check(answer_2)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 2
-# An interferer can be no stronger than the server, and here each is that strong.
-practice.verify(over_fading.subs({m: 1, p: x_0, s: theta / x_0}) ** (N - 1))
+practice.verify(
+    over_fading.subs({m: 1, p: x_0, s: theta / x_0}) ** (N - 1),
+    worked=r"""
+    For $m = 1$ the coverage is the Laplace transform of the interference at $s = \theta / x_0$. An
+    interferer of power $p$ brings the factor
 
-# %% [markdown]
+    $$E\left[e^{-sgp}\right] = \frac{1}{1 + sp} = \frac{1}{1 + \theta p / x_0}.$$
+
+    With $p = x_0$, that is $1 / (1 + \theta)$. The $N - 1$ interferers fade independently, so their factors
+    multiply.
+
+    **No network does worse**, because the server is the strongest. Every interferer has $p \le x_0$, so each
+    factor is at least $1 / (1 + \theta)$.
+    """,
+    name=r"\mathcal{P}_c(\theta)",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 3 (extension).** Take $m = 2$, and one interferer of known power $p$. Find the coverage
 # in terms of `rho`, which stands for $\theta p / x_0$.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_3 = None
 extension.check(answer_3)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 3
 two_terms = moves.through_transform(given_both.subs(m, 2).doit(), interference, over_fading.subs(m, 2), s)
-extension.verify(sp.simplify(two_terms.doit().subs(p, rho * x_0 / theta)))
+
+extension.verify(
+    sp.factor(two_terms.doit().subs(p, rho * x_0 / theta)),
+    worked=r"""
+    For $m = 2$, step 2 gives two terms, $e^{-sI} + sI e^{-sI}$, with $s = 2\theta / x_0$. By step 4, their
+    mean over $I$ is $\mathcal{L}_I(s) - s\,\mathcal{L}_I'(s)$.
+
+    With one interferer, $I = g p$, and the transform is the fading's MGF at $sp$:
+
+    $$\mathcal{L}_I(s) = \left(1 + \frac{sp}{2}\right)^{-2}, \qquad
+    -s\,\mathcal{L}_I'(s) = sp \left(1 + \frac{sp}{2}\right)^{-3}.$$
+
+    Differentiate first, and only then put in $sp = 2\rho$. The two terms become $1 / (1 + \rho)^2$ and
+    $2\rho / (1 + \rho)^3$. Add them over a common denominator.
+    """,
+    name=r"P(\mathrm{SIR} > \theta)",
+)

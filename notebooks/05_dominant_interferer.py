@@ -1,4 +1,4 @@
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # # 5. The dominant interferer
 #
 # **Can we keep only the strongest interferer, and treat the rest roughly?**
@@ -9,7 +9,7 @@
 # **Paper:** Lemma 3, Proposition 1 and Corollary 1, eqs. (12) to (17). **Builds on:** lessons
 # [3](03_strongest_uav.ipynb) and [4](04_bpp_coverage.ipynb).
 
-# %% jupyter={"source_hidden": true}
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"}
 # Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
@@ -60,14 +60,14 @@ from derivations.symbolic.symbols import (
 begin("05_dominant_interferer", globals())
 scenario, g_0 = Scenario(), sp.Symbol("g_0", positive=True)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The idea
 #
 # The runner-up, with local mean power $x_I$, is the largest single part of the interference. Together
 # the other $N - 2$ may be larger, but their sum varies less relative to its mean. **Proposition 1**
 # replaces that sum by its mean $\Omega$. **Corollary 1** drops it.
 
-# %%
+# %% slideshow={"slide_type": "skip"}
 rng, trials = np.random.default_rng(5), 100_000
 means = np.sort(draw_powers(rng, (trials, 10)))[:, ::-1]
 received = means * rng.exponential(size=means.shape)
@@ -86,7 +86,7 @@ panel.points(
 )
 chart.show()
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The mean of the rest: Lemma 3
 #
 # Given the two largest powers, the other UAVs are independent and cut off at $x_I$, by the argument
@@ -98,7 +98,7 @@ mean_received = sp.gammasimp(moves.average(g * p, fading).doit())
 
 check.symbolic("the fading leaves the mean power as it is", mean_received, p, show=(r"E[g p \mid p]", p))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Then average over a power below $x_I$, and add up the UAVs of rank 3 to $N$.
 
 # %% tags=["derivation"]
@@ -107,7 +107,7 @@ rest = sp.Sum(mean_of_one, (k, 3, N)).doit(deep=False)
 
 check.statement("LEMMA_3", rest)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Appendix C sums from 2 to $N - 2$, which is one term too few. The lemma itself is printed correctly.
 
 # %%
@@ -120,7 +120,7 @@ check.refuted(
     at={N: 10},
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Proposition 1 and Corollary 1
 #
 # We want $P(\mathrm{SIR} > \theta)$. Let $g_0$ be the server's fading and $g$ the runner-up's. Here is the
@@ -136,7 +136,7 @@ check.symbolic(
     g_0 * x_0 / (2 * g * x_I),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Fix everything but $g_0$. Coverage is then a condition on $g_0$, and its chance is the fading's tail
 # from lesson 1.
 
@@ -150,7 +150,7 @@ check.symbolic(
 )
 check.numeric("a threshold of 0 is always cleared", covered.subs(theta, 0), 1, at=[{m: 1}, {m: "5/2"}])
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Now for the two powers. The server's is the largest of $N$. The runner-up's is the largest of the other
 # $N - 1$, which all lie below the server's.
 
@@ -166,7 +166,7 @@ check.symbolic(
     show=paper.LEMMA_4.args,
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Is the runner-up's range right? Then its law has mass 1, whatever one UAV's law is. We try an easy one.
 
 # %%
@@ -175,7 +175,7 @@ mass = unfold(moves.average(1, runner_up), *easy)
 
 check.numeric("the runner-up's law has mass 1", mass, 1, at=[{N: 2, x_0: 2}, {N: 10, x_0: 3}], digits=15)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Average over both powers and over $g$, and we have Proposition 1.
 
 # %% tags=["derivation"]
@@ -183,7 +183,7 @@ proposition = moves.average(covered, runner_up, server, fading)
 
 check.statement("PROPOSITION_1", proposition)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Corollary 1 drops the rest.
 
 # %% tags=["derivation"]
@@ -191,7 +191,7 @@ corollary = proposition.subs(Omega(x_0, x_I), 0)
 
 check.statement("COROLLARY_1", corollary)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The integral over the fading, in closed form
 #
 # The paper leaves three integrals. The one over $g$ can be done. It depends on the powers through two
@@ -209,7 +209,7 @@ check.symbolic(
     show=(r"P(\mathrm{SIR} > \theta \mid g, x_0, x_I)", scaled),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Corollary 1** has $\omega = 0$.
 
 # %% tags=["derivation"]
@@ -223,7 +223,7 @@ check.numeric(
     show=(r"\bar F_g(\rho g)", without_rest),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # We need its mean over $g$. SymPy can average its derivative in $\rho$, which is a plain gamma integral.
 
 # %% tags=["derivation"]
@@ -233,7 +233,7 @@ slope = sp.powsimp(sp.factor(sp.powsimp(sp.expand_power_base(weighted_slope)).do
 check.assumed("mean and derivative commute, as in lesson 4")
 show(r"\frac{\partial}{\partial \rho} E\left[\bar F_g(\rho g)\right]", slope)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # We recognise the derivative of an incomplete beta function,
 # $B_{(0,x)}(m, m) = \int_0^x t^{m-1} (1 - t)^{m-1}\,\mathrm{d}t$. So we guess, and SymPy tests the guess.
 # Here $m$ need not be whole.
@@ -255,7 +255,7 @@ check.symbolic(
     show=(sp.Derivative(closed_form, rho), slope),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Proposition 1** yields to lesson 4's method, for a whole $m$. In units of $x_I$, the interference is
 # $J = g + \omega$. Its Laplace transform is the fading's MGF, times a factor for the constant $\omega$.
 
@@ -272,7 +272,7 @@ check.symbolic(
     show=(L_J(s), r"E\left[e^{-sJ}\right]", transform),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # The tail is a sum of $m$ Poisson terms, by lesson 1. Each is a power of $J$ times an exponential. So its
 # mean is a derivative of the transform.
 
@@ -284,7 +284,7 @@ given_powers = unfold(mean_tail, Eq(L_J(s), transform))
 
 show(r"P(\mathrm{SIR} > \theta \mid x_0, x_I)", mean_tail)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Both closed forms must equal the integral that they replace.
 
 # %%
@@ -308,7 +308,7 @@ check.numeric(
     show=(mean_tail, over_fading),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Two integrals remain, over the two powers. Here is Corollary 1 in that form.
 
 
@@ -319,7 +319,7 @@ def over_powers(chance):
 
 show(over_powers(closed_form))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## How good are they?
 #
 # With two UAVs there is no rest, and nothing is approximated.
@@ -334,7 +334,7 @@ check.close(
     digits=20,
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # With more UAVs, here is the error of each.
 
 # %%
@@ -354,11 +354,12 @@ say(
     f" up to {worst['dominant']:.2f}."
 )
 
-# %% [markdown]
-# The package serves both methods for a Poisson number of UAVs too;
+# %% [markdown] slideshow={"slide_type": "fragment"}
+# The paper justifies eq. (12) by the law of large numbers; [lesson 20](20_claims.ipynb) tests that
+# argument. The package serves both methods for a Poisson number of UAVs too, and
 # [lesson 7](07_poisson_coverage.ipynb) derives what changes.
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## From formula to number
 #
 # `evaluator` takes our results as we derived them, with one UAV's law from lessons 1 to 3. We use the
@@ -376,7 +377,7 @@ check.close(
     digits=12,
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Then the two approximations, at $-3$ dB. For Corollary 1 we put $\omega = 0$ into the same sum.
 
 # %%
@@ -395,7 +396,7 @@ check.close(
     "our Corollary 1 against `coverage`", corollary_1, coverage(scenario, -3, method="dominant"), digits=6
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Each formula is exact for its own approximate SIR. So we simulate those two SIRs, in the networks that
 # we drew for the first picture. Every network has its own $\Omega$, which we read off a fine grid.
 
@@ -414,12 +415,12 @@ check.simulated(
     "Corollary 1, with the rest dropped", corollary_1, np.mean(signal / rival > float(threshold)), trials
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
-# %% jupyter={"source_hidden": true} tags=["marking"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["marking"]
 # The marking
 warm_up = Exercise(
     over_fading.subs({m: 1, omega: 0}),
@@ -441,40 +442,81 @@ extension = Exercise(
     hint="With its fading, the factor is the MGF at $\\rho$, for $m = 1$. Subtract $e^{-\\rho g}$ at $g = 1$.",
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 1 (warm-up).** For $m = 1$, write Corollary 1's closed form as a simple function of
 # `rho`.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_1 = None
 warm_up.check(answer_1)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 1
-warm_up.verify(transform.subs({m: 1, omega: 0, s: rho}))
+warm_up.verify(
+    transform.subs({m: 1, omega: 0, s: rho}),
+    worked=r"""
+    For $m = 1$ the integrand of the beta function, $t^{m-1} (1 - t)^{m-1}$, is 1. So $B_{(0,x)}(1, 1) = x$,
+    and the divisor $\Gamma(1)^2 / \Gamma(2)$ is 1. The closed form is just its upper limit,
+    $1 / (1 + \rho)$.
 
-# %% [markdown]
+    The transform gives the same. The server's tail is $e^{-\rho g}$, and its mean over the runner-up's
+    fading is the MGF at $\rho$:
+
+    $$\int_0^\infty e^{-\rho g} e^{-g}\,\mathrm{d}g = M_g(\rho).$$
+    """,
+    name=r"P(\mathrm{SIR} > \theta \mid x_0, x_I)",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 2 (practice).** Write Proposition 1's closed form for $m = 2$, in terms of `rho` and
 # `omega`.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_2 = None
 practice.check(answer_2)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 2
-practice.verify((transform - s * transform.diff(s)).subs({m: 2, s: 2 * rho}))
+practice.verify(
+    sp.factor((transform - s * transform.diff(s)).subs({m: 2, s: 2 * rho})),
+    worked=r"""
+    For $m = 2$ the server's tail is $e^{-sJ} + sJ e^{-sJ}$, with $s = 2\rho$ and $J = g + \omega$. Its mean
+    is $\mathcal{L}_J(s) - s\,\mathcal{L}_J'(s)$. The transform is a product, so the product rule gives
 
-# %% [markdown]
+    $$\mathcal{L}_J(s) = e^{-s\omega} \left(1 + \frac{s}{2}\right)^{-2}, \qquad
+    -\mathcal{L}_J'(s) = \left(\omega + \frac{1}{1 + s/2}\right) \mathcal{L}_J(s).$$
+
+    Put in $s = 2\rho$, and the mean is
+
+    $$\frac{e^{-2\rho\omega}}{(1 + \rho)^2} \left(1 + 2\rho\omega + \frac{2\rho}{1 + \rho}\right).$$
+
+    At $\omega = 0$ this is the answer to lesson 4's third exercise. Over a common denominator:
+    """,
+    name=r"P(\mathrm{SIR} > \theta \mid x_0, x_I)",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 3 (extension).** Why is Proposition 1 too *low* for $m = 1$? Take a third UAV with
 # $\theta p / x_0$ equal to `rho`. Find its exact factor in the coverage, minus the factor that it has
 # once its fading is replaced by the mean. Convince yourself that this is positive.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_3 = None
 extension.check(answer_3)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 3
-# It is positive by Jensen's inequality: the exponential is convex.
-extension.verify(at(paper.FADING_MGF, rho).subs(m, 1) - sp.exp(-rho))
+extension.verify(
+    at(paper.FADING_MGF, rho).subs(m, 1) - sp.exp(-rho),
+    worked=r"""
+    For $m = 1$, the chance of coverage is a product with one factor $e^{-\rho g}$ for each interferer.
+
+    1. The exact factor averages that over the fading: $E[e^{-\rho g}] = 1 / (1 + \rho)$.
+    2. The approximation first replaces $g$ by its mean, 1, which leaves $e^{-\rho}$.
+
+    The first is the larger, since $e^\rho = 1 + \rho + \rho^2/2 + \dots$ exceeds $1 + \rho$. This is
+    Jensen's inequality: the exponential is convex, so an interferer's quiet moments help more than its loud
+    ones hurt. The same holds for the whole rest, $E[e^{-sI}] \ge e^{-s E[I]}$, so Proposition 1 is too low.
+    """,
+    name=r"\text{exact} - \text{approximate}",
+)

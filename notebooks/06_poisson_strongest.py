@@ -1,4 +1,4 @@
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # # 6. The strongest of a Poisson number
 #
 # **If the number of UAVs is random too, how strong is the strongest?**
@@ -9,7 +9,7 @@
 # **Paper:** Lemma 5, eqs. (21) and (22), and Appendix E. **Builds on:**
 # [lesson 3](03_strongest_uav.ipynb).
 
-# %% jupyter={"source_hidden": true}
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"}
 # Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
@@ -41,7 +41,7 @@ from derivations.symbolic.symbols import (
 
 begin("06_poisson_strongest", globals())
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The idea
 #
 # In a *homogeneous Poisson point process* (HPPP) of density $\lambda$, the number of UAVs is Poisson
@@ -51,11 +51,11 @@ begin("06_poisson_strongest", globals())
 # An empty corridor has no strongest UAV. The paper leaves those out, which matters when $\mu$ is
 # small.
 
-# %%
+# %% slideshow={"slide_type": "skip"}
 rng, trials = np.random.default_rng(6), 100_000
 counts = rng.poisson(2, trials)
 
-# %% jupyter={"source_hidden": true} tags=["picture"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "subslide"} tags=["picture"]
 # The picture
 chart = Chart(height=2.4)
 panel = chart.panel(
@@ -71,7 +71,7 @@ for number, count in enumerate(counts[:10], start=1):
 panel.axes.set_ylim(0.4, 10.6)
 chart.show()
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The count
 #
 # We type the Poisson law, and make sure that it is one.
@@ -83,7 +83,7 @@ check.assumed("the count is Poisson, and given it, the positions are independent
 check.symbolic("the chances add up to 1", sp.Sum(pmf, (n, 0, sp.oo)).doit(), 1, show=(r"\sum_n P(n)", 1))
 check.symbolic("the mean count is μ", sp.Sum(n * pmf, (n, 0, sp.oo)).doit(), mu, show=("E[n]", mu))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # To leave out the empty corridors, we shall divide by the chance of all the others.
 
 # %% tags=["derivation"]
@@ -93,7 +93,7 @@ check.symbolic(
     "a corridor is empty or it is not", not_empty, 1 - pmf.subs(n, 0), show=(r"P(n \ge 1)", not_empty)
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The generating function
 #
 # Under the HPPP, the paper calls the serving power $s_0$. One UAV is below it with the chance
@@ -113,7 +113,7 @@ show("G(z)", generating)
 check.symbolic("some UAV is above the lowest level", generating.subs(z, 0), 0, show=("G(0)", 0))
 check.symbolic("all are below the highest", generating.subs(z, 1), 1, show=("G(1)", 1))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The largest power is below $s_0$ when all the powers are. So its CDF is $G(F_{Pr}(s_0))$.
 
 # %% tags=["derivation"]
@@ -122,7 +122,7 @@ largest_cdf = generating.subs(z, F_Pr(s_0)).subs(corridor)
 
 check.statement("LEMMA_5_CDF", largest_cdf)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The largest of a random number
 #
 # Lesson 3 gave us `moves.largest` for a fixed count. With $n$ UAVs, the largest power has the density
@@ -139,7 +139,7 @@ check.symbolic(
     show=(r"E\left[n z^{n-1}\right] f_{Pr}(s_0)", r"G'(z)\, f_{Pr}(s_0)"),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # The two largest have the factor $n (n - 1) z^{n-2}$, where $z$ is now the chance of lying below the
 # runner-up, $x_I$. That is the second derivative of $z^n$.
 
@@ -153,10 +153,11 @@ check.symbolic(
     show=(r"E\left[n (n - 1) z^{n-2}\right] f_{Pr}(s_0) f_{Pr}(x_I)", r"G''(z)\, f_{Pr}(s_0) f_{Pr}(x_I)"),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # So each level takes one derivative of $G$. That is what `moves.largest` does when we hand it $G$ in
 # place of a number.
-#
+
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Lemma 5
 
 # %% tags=["derivation"]
@@ -167,7 +168,7 @@ check.symbolic(
     "it is the slope of the CDF", largest_pdf, largest_cdf.diff(s_0), show=(f_Pr0(s_0), r"F_{Pr_0}'(s_0)")
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # The paper has two slips here. Appendix E turns the exponent round, and a stray subscript makes the
 # divisor of eq. (21) the chance of *exactly* one UAV.
 
@@ -184,7 +185,7 @@ for name, derived in (("LEMMA_5_CDF", largest_cdf), ("LEMMA_5", largest_pdf)):
         at=point,
     )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## One lemma for both processes
 #
 # A BPP's count is always $N$, so its generating function is $z^N$, and $G'(F_{Pr})\,f_{Pr}$ is Lemma 1.
@@ -204,7 +205,7 @@ check.symbolic(
     show=("G'(z)", kernels.count_slope(poisson=True)),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## From formula to number
 #
 # First the picture: the package's Lemma 5 over the largest powers of our simulated corridors.
@@ -225,7 +226,7 @@ check.simulated(
     "Lemma 5, bin by bin", np.diff(serving_power_cdf(scenario, 10 ** (edges_db / 10))), shares, len(largest)
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Now our own two results. `evaluator` takes them as we derived them, with one UAV's law from lessons
 # 1 to 3. The fast path must give the same digits.
 
@@ -248,13 +249,13 @@ check.close(
     digits=15,
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 
-# %% jupyter={"source_hidden": true} tags=["marking"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["marking"]
 # The marking
 def conditioned(mean, weight):
     chances = [mean**count / mpmath.factorial(count) for count in range(1, 80)]
@@ -281,39 +282,77 @@ extension = Exercise(
     hint="The CDF is $G(z)$, as before. Sum $P(n) z^n$ over $n \\ge 1$: it is a geometric series.",
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 1 (warm-up).** A lone UAV meets no interference. Given at least one UAV, what is the
 # chance that there is exactly one? Answer in terms of `mu`.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_1 = None
 warm_up.check(answer_1)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 1
-warm_up.verify(generating.diff(z).subs(z, 0))
+warm_up.verify(
+    sp.simplify(generating.diff(z).subs(z, 0)),
+    worked=r"""
+    A conditional chance is a ratio. Exactly one UAV implies at least one, so
 
-# %% [markdown]
+    $$P(n = 1 \mid n \ge 1) = \frac{P(n = 1)}{P(n \ge 1)} = \frac{\mu e^{-\mu}}{1 - e^{-\mu}}.$$
+
+    The generating function gives the same, since the chance of $n$ UAVs is its coefficient of $z^n$, and
+    that of $z$ is $G'(0)$. As $\mu$ shrinks the chance tends to 1: a sparse corridor that is not empty
+    nearly always holds a lone UAV. Multiply above and below by $e^\mu$.
+    """,
+    name=r"P(n = 1 \mid n \ge 1)",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 2 (practice).** What is the mean number of UAVs, given at least one?
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_2 = None
 practice.check(answer_2)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 2
-practice.verify(generating.diff(z).subs(z, 1))
+practice.verify(
+    generating.diff(z).subs(z, 1),
+    worked=r"""
+    The derivative of $G(z) = E[z^n]$ is $E[n z^{n-1}]$, which at $z = 1$ is the mean count. Here
 
-# %% [markdown]
+    $$G(z) = \frac{e^{\mu (z - 1)} - e^{-\mu}}{1 - e^{-\mu}}, \qquad
+    G'(z) = \frac{\mu\, e^{\mu (z - 1)}}{1 - e^{-\mu}}.$$
+
+    Put $z = 1$. The result exceeds $\mu$, and it is easy to see why: the empty corridors added no UAVs to
+    the total, and we now share that total among fewer corridors.
+    """,
+    name=r"E[n \mid n \ge 1]",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 3 (extension).** Let the count be geometric instead:
 # $P(n) = \frac{1}{\mu}\left(1 - \frac{1}{\mu}\right)^{n-1}$ for $n \ge 1$. Find the CDF of the
 # largest power in terms of `mu` and `z`, the value of $F_{Pr}$.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_3 = None
 extension.check(answer_3)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 3
 first_term, ratio = z / mu, z * (1 - 1 / mu)
-extension.verify(first_term / (1 - ratio))
+
+extension.verify(
+    sp.simplify(first_term / (1 - ratio)),
+    worked=r"""
+    Nothing in the argument needed a Poisson count. All of $n$ UAVs lie below the level with the chance
+    $z^n$, and the CDF is the mean of that:
+
+    $$G(z) = \sum_{n \ge 1} \frac{1}{\mu} \left(1 - \frac{1}{\mu}\right)^{n-1} z^n
+    = \frac{z / \mu}{1 - z\,(1 - 1/\mu)}.$$
+
+    The sum is a geometric series: its first term, over one minus its ratio. This count is never 0, so there
+    is nothing to condition on. As a check, $G(0) = 0$ and $G(1) = 1$. Multiply above and below by $\mu$.
+    """,
+    name=r"F_{Pr_0}",
+)

@@ -1,4 +1,4 @@
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # # 7. Coverage with a Poisson number of UAVs
 #
 # **What is the coverage when the number of UAVs is random?**
@@ -10,7 +10,7 @@
 # **Paper:** Lemma 6 and Theorem 2, eqs. (23) to (25), and Appendix F. **Builds on:** lessons
 # [4](04_bpp_coverage.ipynb) and [6](06_poisson_strongest.ipynb).
 
-# %% jupyter={"source_hidden": true}
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"}
 # Set-up: the imports, and the symbols of the notation table
 import mpmath
 import numpy as np
@@ -65,7 +65,7 @@ from derivations.symbolic.symbols import (
 begin("07_poisson_coverage", globals())
 scenario = Scenario(process=HPPP(mean=10))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The idea
 #
 # Draw each UAV as a point in the plane of distance and shadowing. The curve $S d^{-\alpha} = s_0$
@@ -93,7 +93,7 @@ panel.curve("Equal power", grid, power_db.max() + 22 * np.log10(grid), color="bl
 panel.zone("Exclusion zone", grid, power_db.max() + 22 * np.log10(grid), 20)
 chart.show()
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The PGFL
 #
 # A Laplace transform is the mean of a product, with one factor $v$ for each point. Let the number of
@@ -114,7 +114,7 @@ check.symbolic(
     show=("E[n]", mean_count),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Given $n$ points, they are independent. So the product has the mean $\bar v^{\,n}$, where $\bar v$ is
 # the mean of one factor. What remains is a Poisson series.
 
@@ -125,7 +125,7 @@ pgfl = sp.powsimp(series.doit())
 show(r"E\left[\prod v\right]", series, pgfl)
 check.symbolic("a product of ones is 1", pgfl.subs(v_mean, 1), 1, show=(r"E\left[\prod 1\right]", 1))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The exponent is $-\Lambda (1 - \bar v)$. A point's density $f$ has mass 1, so $1 - \bar v$ is the
 # integral of $f$ minus that of $v f$. That gives the PGFL, which is what `moves.pgfl` writes down.
 
@@ -140,7 +140,7 @@ check.symbolic(
     show=(r"E\left[\prod v\right]", moves.pgfl(any_factor, mean_count, any_law)),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The interferers, given the server
 #
 # To use the PGFL, we must know that the interferers are Poisson. We start from lesson 6: the count's
@@ -156,7 +156,7 @@ check.symbolic(
     "this is Lemma 5", server_pdf.subs(corridor), paper.LEMMA_5, show=(f_Pr0(s_0), sp.powsimp(server_pdf))
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # How many interferers are there, given that the largest power is $s_0$? Use Bayes' rule: the chance of
 # $k + 1$ UAVs, times the density of their largest, over Lemma 5.
 
@@ -172,11 +172,12 @@ check.symbolic(
     show=(r"P(k \mid s_0)", poisson(k, mu * F_Pr(s_0))),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # By lesson 4, they are independent, and each is a UAV conditioned to lie below $s_0$. So they form a
 # Poisson process *in the allowed region, below the curve*. The paper appeals to Slivnyak's theorem and
 # then removes the exclusion zone; this calculation justifies that.
-#
+
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Lemma 6
 #
 # An interferer of local mean power $p$ puts $e^{-s g p}$ into $e^{-sI}$. Its factor $v$ is the mean of
@@ -194,7 +195,7 @@ check.numeric(
     show=("v", v),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The paper describes a UAV by its distance $d$ and its shadowing $s_y$. The curve in the picture is the
 # shadowing at which it would be as strong as the server.
 
@@ -205,7 +206,7 @@ own_power = s_y * paper.PATH_GAIN.rhs
 check.symbolic("twice as far, it takes 2^α times the shadowing", edge.subs(d, 2 * d) / edge, 2**alpha)
 check.symbolic("on the edge, the power is the server's", own_power.subs(s_y, edge), s_0, show=("s_y", edge))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Now apply the PGFL. An interferer's law is a UAV's law, cut off at the edge and divided by the chance
 # of the allowed region. The mean count holds the same chance, so it cancels.
 
@@ -224,7 +225,7 @@ check.symbolic(
 )
 check.statement("LEMMA_6", transform)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Because the divisor cancels, Lemma 6 cannot tell us whether it was the right one. The law's mass can.
 # We evaluate it at the paper's defaults, with one UAV's law from lessons 1 to 3.
 
@@ -235,7 +236,7 @@ mass = evaluator(Eq(sp.Function("mass")(s_0), moves.average(1, allowed, distance
 
 check.close("an interferer's law has mass 1", mass(3e-5, digits=8), 1, digits=8)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Equation (23) prints $\sqrt{d^2 + R^2}$ in the denominator, where Appendix F has the right
 # $\sqrt{d^2 - h^2}$.
 
@@ -249,7 +250,7 @@ check.refuted(
     at={d: 200, h: 100, R: 500},
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The factor $v$ depends on the power alone. So we may also describe an interferer by its power, and
 # apply the PGFL to that law. One integral takes the place of two.
 
@@ -263,7 +264,7 @@ check.symbolic(
     show=(L_I(s, s_0), kernels.lemma_6_over_powers()),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Theorem 2
 #
 # We want $P(\mathrm{SIR} > \theta)$, where $\mathrm{SIR} = g s_0 / I$. Fix $s_0$ and $I$. Coverage is then a
@@ -282,7 +283,7 @@ check.numeric(
     show=(r"P(\mathrm{SIR} > \theta \mid I, s_0)", covered),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Average over $I$. Each term is a power of $I$ times an exponential, so lesson 4's move turns it into a
 # derivative of the transform. That move never asked what the law of $I$ is.
 
@@ -292,7 +293,7 @@ given_server = moves.through_transform(covered, interference, L_I(s, s_0), s)
 check.assumed("mean and derivative commute, as in lesson 4")
 show(r"P(\mathrm{SIR} > \theta \mid s_0)", given_server)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Last, average over the serving power.
 
 # %% tags=["derivation"]
@@ -300,7 +301,7 @@ theorem = moves.average(given_server, Law(s_0, f_Pr0(s_0)))
 
 check.statement("THEOREM_2", theorem)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # The paper prints $s = m \theta s_0$, as it does in Theorem 1.
 
 # %%
@@ -313,10 +314,11 @@ check.refuted(
     at={m: 1, theta: "1/2", s_0: "1e-5"},
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # A lone UAV has $I = 0$ and an infinite SIR. The theorem counts it as covered, so the curve never
 # falls below the chance of a lone UAV.
-#
+
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## A witness from the definition
 #
 # Can we test the theorem with no transform at all? Let $P_N$ be the coverage with exactly $N$ UAVs. The
@@ -339,7 +341,7 @@ check.symbolic(
     show=(r"\partial_{g_1} \partial_{u_1} g_\mathrm{needed}", theta),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # SymPy integrates that event over all three fadings. For a single interferer we shall put $u_2 = 0$.
 
 
@@ -360,7 +362,7 @@ check.symbolic(
     show=(r"P(\mathrm{SIR} > \theta \mid u_1, u_2)", rayleigh),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Next come the powers. The theorem holds for any law, so we pick an easy one, $f_{Pr}(p) = e^{-p}$. Any
 # of the $N$ UAVs may be the server. Each other UAV has the power $s_0 u_i$, which brings a factor $s_0$.
 
@@ -380,7 +382,7 @@ check.symbolic(
     show=("f(s_0, u_1, u_2)", sp.powsimp(joint(shares))),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The event does not depend on $s_0$, so we integrate it out. Each share lies between 0 and 1.
 
 
@@ -394,7 +396,7 @@ total = over_shares(1, shares)
 
 check.symbolic("for N = 3, the density has mass 1", total.doit(), 1, show=(total, 1))
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # On the other side stands our theorem. We multiply it by $e^\mu - 1$, and write out Lemmas 5 and 6. The
 # coefficient of $\mu^N$ is the $N$-th derivative at $\mu = 0$, over $N!$.
 
@@ -410,7 +412,7 @@ check.close(
     "a lone UAV is covered, so the coefficient of μ is 1", from_theorem(1, 1, 2, digits=7), 1, digits=7
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Now we compare the two sides, at $\theta = 2$. The event's side has met no transform and no PGFL.
 
 # %%
@@ -425,7 +427,7 @@ for count, order in ((2, 1), (3, 1), (2, 2), (3, 2)):
         digits=7,
     )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## The dominant interferer, once more
 #
 # Lemmas 3 and 4 hold a factor that depends on the count. For a Poisson count, lesson 6's move gives the
@@ -441,7 +443,7 @@ check.symbolic(
     show=("G''(z)", kernels.pair_weight(poisson=True)),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Bayes' rule, once more, counts the $k$ UAVs below the runner-up. `method="dominant-plus-mean"` needs
 # their mean number.
 
@@ -456,7 +458,7 @@ check.symbolic(
     show=(r"P(k \mid s_0, x_I)", poisson(k, mu * z)),
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## From formula to number
 #
 # First the picture: the package's Theorem 2, over a simulation.
@@ -474,7 +476,7 @@ for mean in (2, 10):
 panel.mark("Chance of a lone UAV, at mean 2", y=float(poisson(1, 2) / (1 - poisson(0, 2))))
 chart.show()
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Now our own results. We derived Lemma 6 twice, over $(d, s_y)$ and over $p$. `evaluator` takes each
 # form as it is.
 
@@ -487,7 +489,7 @@ check.close(
     "`laplace_transform` agrees with them", laplace_transform(scenario, 10**4, 3e-5), double, digits=12
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # Theorem 2 puts one more integral around Lemma 6, so we give it the shorter form. The threshold is
 # $-3$ dB.
 
@@ -501,7 +503,7 @@ check.close(
 )
 say(f"The fast path goes on to 40 digits: `{mpmath.nstr(value, 40, strip_zeros=False)}`.")
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The Poisson mixture of lesson 4's networks gives that value too.
 
 # %%
@@ -512,12 +514,12 @@ mixture = sum(
 
 check.close("the Poisson mixture of Theorem 1", mixture, value, digits=12)
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "slide"}
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
-# %% jupyter={"source_hidden": true} tags=["marking"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["marking"]
 # The marking
 warm_up = Exercise(
     lambda mean, share: mpmath.nsum(
@@ -555,42 +557,83 @@ extension = Exercise(
     slips={"That is the value with every interferer active.": sp.exp(-mean_count * theta / (1 + theta))},
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 1 (warm-up).** Use the PGFL to find the chance that a stretch holding the share `z` of
 # the corridor is empty, when the whole has mean count `mu`.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_1 = None
 warm_up.check(answer_1)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 1
-warm_up.verify(pgfl.subs({mean_count: mu, v_mean: 1 - z}))
+warm_up.verify(
+    sp.simplify(pgfl.subs({mean_count: mu, v_mean: 1 - z})),
+    worked=r"""
+    Give each UAV the factor $v = 0$ if it is inside the stretch, and $v = 1$ if not. The product is 1 when
+    the stretch is empty, and 0 otherwise. So its mean is the chance that we want.
 
-# %% [markdown]
+    A UAV lies outside with the chance $1 - z$, so $\bar v = 1 - z$. The PGFL gives
+
+    $$E\left[\prod v\right] = e^{-\mu (1 - \bar v)}.$$
+
+    The result is the chance that a Poisson count of mean $\mu z$ is 0. It counts an empty corridor too.
+    """,
+    name=r"P(\text{the stretch is empty})",
+)
+
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 2 (practice).** Suppose that all local mean powers are equal, and $m = 1$. Find the
 # HPPP's coverage in terms of `mu` and `theta`.
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_2 = None
 practice.check(answer_2)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 2
+summed = sp.Sum(poisson(n, mu) * z**n, (n, 1, sp.oo)).doit()
+numerator, divisor = (sp.expand(sp.exp(mu) * part) for part in (summed, not_empty))
+
 practice.verify(
-    sp.Sum(poisson(n, mu) * z**n / z, (n, 1, sp.oo)).doit().subs(z, 1 / (1 + theta)) / (1 - poisson(0, mu))
+    (numerator / (z * divisor)).subs(z, 1 / (1 + theta)),
+    worked=r"""
+    With $n$ equal UAVs, each of the $n - 1$ interferers brings the factor $z = 1 / (1 + \theta)$, as in
+    lesson 4's second exercise. So the coverage is the mean of $z^{n-1}$, given at least one UAV:
+
+    $$\mathcal{P}_c = \frac{1}{1 - e^{-\mu}} \sum_{n \ge 1} \frac{e^{-\mu} \mu^n}{n!}\, z^{n-1}
+    = \frac{1}{z}\, \frac{e^{\mu z} - 1}{e^\mu - 1}.$$
+
+    The sum is the exponential series without its first term. As $\theta$ grows, $z$ goes to 0, and the
+    coverage falls to $\mu / (e^\mu - 1)$, the chance of a lone UAV. Now put in $z$.
+    """,
+    name=r"\mathcal{P}_c(\theta)",
 )
 
-# %% [markdown]
+# %% [markdown] slideshow={"slide_type": "fragment"}
 # **Exercise 3 (extension).** A Poisson number of interferers, with mean `mean_count`, are each as
 # strong as the server, and $m = 1$. Each transmits only half of the time, independently. Find the
 # coverage in terms of `mean_count` and `theta`. What does silence do to a Poisson process?
 
-# %% tags=["answer"]
+# %% slideshow={"slide_type": "skip"} tags=["answer"]
 answer_3 = None
 extension.check(answer_3)
 
-# %% jupyter={"source_hidden": true} tags=["solution"]
+# %% jupyter={"source_hidden": true} slideshow={"slide_type": "skip"} tags=["solution"]
 # Solution 3
-# It thins the process: the result is that of half the mean count.
-extension.verify(pgfl.subs(v_mean, (1 + 1 / (1 + theta)) / 2))
+thinned = pgfl.subs(v_mean, (1 + 1 / (1 + theta)) / 2)
+
+extension.verify(
+    sp.exp(sp.factor(sp.log(thinned))),
+    worked=r"""
+    For $m = 1$ the coverage is the mean of a product, with one factor for each interferer. A silent one
+    brings $v = 1$, and an active one $v = 1 / (1 + \theta)$. Each is as likely as the other, so
+
+    $$\bar v = \frac12 + \frac{1}{2 (1 + \theta)}, \qquad 1 - \bar v = \frac{\theta}{2 (1 + \theta)}.$$
+
+    The PGFL is $e^{-\Lambda (1 - \bar v)}$. With everyone active, the exponent would be
+    $-\Lambda \theta / (1 + \theta)$, so silence has only replaced $\Lambda$ by $\Lambda / 2$. It **thins**
+    the process: the active interferers are again Poisson, with half the mean count.
+    """,
+    name=r"\mathcal{P}_c(\theta)",
+)
