@@ -196,11 +196,13 @@ check.below(
 
 # %%
 spreads = [np.std(10 * np.log10(rng.gamma(shape, 1, trials))) for shape in (2, 5)]
+mean_drop_db = 10 * np.log10(stats.invgamma(2).mean() / stats.invgamma(5).mean())
 on_line = np.abs(rng.uniform(-250, 250, trials))
 on_disc = np.hypot(*rng.uniform(-250, 250, (2, trials)))
 overhead = [(on_line < 50).mean(), (on_disc[on_disc < 250] < 50).mean()]
 
 check.below("a larger q has the smaller spread", spreads[1], spreads[0])
+check.below("at a fixed γ, it also has the smaller mean", 0, mean_drop_db)
 check.below("the disc has fewer UAVs overhead", overhead[1], overhead[0])
 table(
     ["where", "the paper says", "we find"],
@@ -208,7 +210,8 @@ table(
         (
             "Sec. II-B, V-A",
             "a larger $q$ is heavier shadowing",
-            f"lighter: {spreads[0]:.1f} dB at $q = 2$, and {spreads[1]:.1f} dB at $q = 5$",
+            f"lighter by its spread: {spreads[0]:.1f} dB at $q = 2$, and {spreads[1]:.1f} dB at $q = 5$;"
+            rf" but at a fixed $\gamma$, the mean power is {mean_drop_db:.1f} dB lower",
         ),
         (
             "Sec. V-A, Fig. 7",
@@ -222,6 +225,11 @@ table(
         ),
     ],
 )
+
+# %% [markdown]
+# The first is a matter of reading. If heavier shadowing means a weaker signal, the paper's wording fits.
+# But that loss is a change of unit, like $\gamma$ above, and leaves the SIR as it is. What moves the
+# curves of Figures 4 and 5 is the smaller spread.
 
 # %% [markdown]
 # ## Notation and wording
@@ -247,7 +255,7 @@ table(
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -297,7 +305,22 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify((1 - sp.exp(-mu)) / (mu * sp.exp(-mu)))
+printed_mass = sp.simplify((1 - sp.exp(-mu)) / (mu * sp.exp(-mu)))
+
+warm_up.verify(
+    printed_mass,
+    worked=rf"""
+    No integral is needed. The corrected density has mass 1, and divides by the chance of at least one UAV,
+    $1 - e^{{-\mu}}$. The printed one has the same numerator, and divides by the chance of exactly one,
+    $\mu e^{{-\mu}}$. So its mass is the ratio of the divisors,
+
+    $$\frac{{1 - e^{{-\mu}}}}{{\mu e^{{-\mu}}}}.$$
+
+    For $\mu = 2$ that is {float(printed_mass.subs(mu, 2)):.2f}, the level that the printed curve approaches
+    in the right panel above. For $\mu = 10$ it is {float(printed_mass.subs(mu, 10)):.0f}.
+    """,
+    name=r"\text{mass}",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Equation (23) as printed amounts to a "density" of the distance,
@@ -309,7 +332,22 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(sp.integrate(d / (R * sp.sqrt(d**2 + R**2)), (d, h, paper.FARTHEST)))
+distance_mass = sp.together(sp.integrate(d / (R * sp.sqrt(d**2 + R**2)), (d, h, paper.FARTHEST)))
+
+practice.verify(
+    distance_mass,
+    worked=rf"""
+    The distance runs from $h$, overhead, to $\sqrt{{R^2 + h^2}}$, at the corridor's end. The numerator $d$
+    is half the derivative of what stands under the root, so
+
+    $$\int \frac{{d}}{{R \sqrt{{d^2 + R^2}}}}\,\mathrm{{d}}d = \frac{{\sqrt{{d^2 + R^2}}}}{{R}}.$$
+
+    Take the difference between the two ends. At the defaults it is
+    {float(distance_mass.subs({h: 100, R: 500})):.3f}, and not 1. The printed lemma thus loses more than half
+    of the interferers, and the nearest most of all, which is why its coverage is too high.
+    """,
+    name=r"\text{mass}",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** A wrong formula can pass a test by luck. Find, to two digits, the
@@ -323,11 +361,29 @@ extension.check(answer_3)
 # Solution 3
 from scipy.optimize import brentq
 
+
+def printed_coverage(scale, theta_db):
+    return literal_value(printed.THEOREM_1, Scenario(gamma=scale), 10 ** (theta_db / 10))
+
+
+lucky = brentq(lambda scale: printed_coverage(scale, -3) - coverage(bpp, -3), 1e4, 1e5, rtol=1e-4)
+typical = np.median(ranked[:, -1])
+
 extension.verify(
-    brentq(
-        lambda scale: literal_value(printed.THEOREM_1, Scenario(gamma=scale), 10**-0.3) - coverage(bpp, -3),
-        1e4,
-        1e5,
-        rtol=1e-4,
-    )
+    lucky,
+    worked=rf"""
+    The printed $s = m\theta x_0$ and the right $s = m\theta / x_0$ agree where $x_0 = 1$. Every power is
+    proportional to $\gamma$, so a large enough $\gamma$ brings the typical serving power to 1. In our
+    simulated networks the median of $x_0$ is {typical:.6f} at $\gamma = 1$, which suggests a $\gamma$ near
+    {round(1 / typical, -3):,.0f}.
+
+    The table of units above brackets the answer: the printed coverage is {printed_coverage(1e4, -3):.3f} at
+    $\gamma = 10^4$ and {printed_coverage(1e5, -3):.3f} at $10^5$, and the right one is
+    {coverage(bpp, -3):.3f}. A root search between the two finds the crossing.
+
+    The luck holds at one threshold. At 6 dB, with that same $\gamma$, the printed theorem gives
+    {printed_coverage(lucky, 6):.3f}, and the right one {coverage(bpp, 6):.3f}. So test a formula at several
+    points.
+    """,
+    name=r"\gamma",
 )

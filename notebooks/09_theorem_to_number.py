@@ -383,7 +383,7 @@ check.below(
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -422,7 +422,18 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(sp.solve(kernels.log_shadowing().diff(y), y)[0])
+warm_up.verify(
+    sp.expand_log(sp.solve(kernels.log_shadowing().diff(y), y)[0]),
+    worked=r"""
+    A positive function peaks where its logarithm does, and the logarithm is simpler:
+
+    $$\ln \varphi(y) = -q y - e^{-y} - \ln \Gamma(q).$$
+
+    Its slope, $e^{-y} - q$, vanishes where $e^{-y} = q$. The second derivative, $-e^{-y}$, is negative
+    everywhere, so that is the top, and there is no other. A grid in $y$ has only one hill to cover.
+    """,
+    name=r"y_{\mathrm{top}}",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Find the coefficient of $z^k$ in the kernel, in terms of `rho`, `m` and
@@ -434,8 +445,23 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-# The negative binomial.
-practice.verify(sp.binomial(m + k - 1, k) * rho**k / (1 + rho) ** (m + k))
+practice.verify(
+    sp.binomial(m + k - 1, k) * rho**k / (1 + rho) ** (m + k),
+    worked=r"""
+    Take out the part of the kernel that holds no $z$:
+
+    $$\kappa = \big(1 + \rho (1 - z)\big)^{-m}
+    = (1 + \rho)^{-m} \left(1 - \frac{\rho}{1 + \rho}\, z\right)^{-m}.$$
+
+    The binomial series is $(1 - x)^{-m} = \sum_k \binom{m + k - 1}{k} x^k$. Put $x = \rho z / (1 + \rho)$,
+    and read off the coefficient of $z^k$.
+
+    The coefficients are positive, and they add up to $\kappa(\rho, 1) = 1$. They are the **negative
+    binomial** distribution: for a whole $m$, the chance of $k$ failures before the $m$-th success, when a
+    success has the chance $1 / (1 + \rho)$.
+    """,
+    name=r"[z^k]\, \kappa(\rho, z)",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** For $m = 1$ and a small threshold, the outage is a constant times
@@ -450,4 +476,22 @@ extension.check(answer_3)
 # Solution 3
 offsets = np.random.default_rng(9).uniform(-500, 500, (2_000_000, 10))
 means = np.hypot(offsets, 100) ** -2.2 / np.random.default_rng(10).gamma(2, 1, offsets.shape)
-extension.verify((means.sum(axis=1) / means.max(axis=1) - 1).mean())
+relative = means.sum(axis=1) / means.max(axis=1) - 1
+
+extension.verify(
+    relative.mean(),
+    worked=rf"""
+    Fix the local mean powers: $x_0$ for the server, and $p_i$ for the interferers. For $m = 1$, each
+    interferer brings one factor, and we expand the product in $\theta$:
+
+    $$\prod_i \frac{{1}}{{1 + \theta p_i / x_0}} = 1 - \theta \sum_i \frac{{p_i}}{{x_0}} + O(\theta^2).$$
+
+    No ratio exceeds 1, so the remainder is small in every network at once, and we may average term by term.
+    The outage is one minus that mean, so its constant is the mean of the sum.
+
+    Over {len(relative):,} simulated networks the mean is {relative.mean():.4f}, with a standard error of
+    {relative.std() / len(relative) ** 0.5:.4f}. The exact outage at $\theta = 10^{{-4}}$, divided by
+    $\theta$, is {outage(scenario, -40) * 1e4:.4f}.
+    """,
+    name=r"E\left[\sum_i p_i / x_0\right]",
+)

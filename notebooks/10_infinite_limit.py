@@ -239,7 +239,7 @@ check.close("the limit without fading", found, list(published.values()), digits=
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -279,7 +279,24 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(float(closed_form.subs({delta: 1 / 2.2, theta: 10**-0.3})))
+on_line = {delta: 1 / 2.2, theta: 10**-0.3}
+series_of_J = [float(term_of_J.subs(on_line | {k: index})) for index in range(40)]
+
+warm_up.verify(
+    1 / (1 + sum(series_of_J)),
+    worked=rf"""
+    A line has one dimension, so $\delta = 1/\alpha = 5/11$. The threshold as a ratio is
+    $\theta = 10^{{-0.3}} = {on_line[theta]:.4f}$. That is below 1, so the series of $J$ converges:
+
+    $$J = \sum_{{k \ge 0}} \frac{{\delta\,\theta\,(-\theta)^k}}{{k + 1 - \delta}}
+    = {series_of_J[0]:.4f} {series_of_J[1]:+.4f} {series_of_J[2]:+.4f} {series_of_J[3]:+.4f} + \dots
+    = {sum(series_of_J):.4f}.$$
+
+    The coverage is $1 / (1 + J)$. It is well above the {coverage(Scenario(process=HPPP(mean=10)), -3):.4f}
+    of the paper's HPPP, whose height makes the UAVs more alike.
+    """,
+    name=r"\mathcal{P}_c",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** For a small threshold the outage is a constant times $\theta$. Find it in
@@ -291,7 +308,20 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(term_of_J.subs(k, 0) / theta)
+practice.verify(
+    term_of_J.subs(k, 0) / theta,
+    worked=r"""
+    The outage is $1 - 1/(1 + J) = J / (1 + J)$, which is $J$ to first order. For a small $\theta$, the
+    denominator in $J$'s integrand is 1:
+
+    $$J = \int_0^1 \frac{\delta\,\theta\,\xi^{-\delta}}{1 + \theta\xi}\,\mathrm{d}\xi
+    \approx \delta\,\theta \int_0^1 \xi^{-\delta}\,\mathrm{d}\xi.$$
+
+    The last integral is $1 / (1 - \delta)$. It diverges as $\delta$ nears 1, where the many far interferers
+    add up without bound. For the paper's $\delta = 5/11$, the constant is $5/6$.
+    """,
+    name=r"\lim_{\theta \to 0} \frac{1 - \mathcal{P}_c}{\theta}",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** For a large threshold the coverage is a constant times
@@ -304,5 +334,21 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-# Both are 2 / pi: without fading this form is exact for every threshold from 1 up.
-extension.verify(1 / (delta * sp.gamma(delta) * sp.gamma(1 - delta)))
+extension.verify(
+    sp.gammasimp(1 / (delta * sp.gamma(delta) * sp.gamma(1 - delta))),
+    worked=r"""
+    Take $t = \theta\xi$ as the variable in $J$. The threshold moves out of the integrand, into a factor and
+    the upper limit:
+
+    $$J = \delta\,\theta^\delta \int_0^\theta \frac{t^{-\delta}}{1 + t}\,\mathrm{d}t.$$
+
+    As $\theta$ grows, the integral tends to a beta function, $\Gamma(\delta)\,\Gamma(1 - \delta)$, which is
+    $\pi / \sin \pi\delta$ by Euler's reflection formula. So $J$ is large, and the coverage $1 / (1 + J)$ is
+    close to $1/J$.
+
+    At $\delta = 1/2$ the constant is $2/\pi = 0.6366197724$, which is Keeler's first value, for
+    $\theta = 1$. With fading the power law is only a limit. Without fading it is already exact at
+    $\theta = 1$.
+    """,
+    name=r"\lim_{\theta \to \infty} \theta^\delta\, \mathcal{P}_c",
+)

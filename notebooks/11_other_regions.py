@@ -225,7 +225,7 @@ check.simulated("every region", exact, shares, trials)
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -267,7 +267,18 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(sp.integrate(r * beyond.ROUND_INNER_PDF.rhs, (r, 0, a)))
+warm_up.verify(
+    sp.integrate(r * beyond.ROUND_INNER_PDF.rhs, (r, 0, a)),
+    worked=r"""
+    Seen from the centre, every circle of radius $r < a$ lies wholly inside the disc. So the density of the
+    distance is the circumference over the area, $2\pi r / (\pi a^2)$, and
+
+    $$E[r] = \int_0^a r\, \frac{2r}{a^2}\,\mathrm{d}r = \frac{2}{a^2} \cdot \frac{a^3}{3}.$$
+
+    That is more than the $a/2$ of a corridor with half-length $a$, since most of a disc's area is far out.
+    """,
+    name=r"E[r]",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** A receiver stands 80 m to the side of the paper's corridor. At what
@@ -279,7 +290,20 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(np.hypot(100, 80))
+practice.verify(
+    np.hypot(100, 80),
+    worked=r"""
+    A UAV at the offset $r$ along the corridor is also 80 m across from the receiver, and 100 m up. The three
+    directions are at right angles, so
+
+    $$d^2 = r^2 + 80^2 + 100^2.$$
+
+    A corridor straight overhead, at the height $h'$, has $d^2 = r^2 + h'^2$, with the same law of $r$. The
+    coverage depends on the geometry only through the law of $d$. So the two agree at every threshold if
+    $h'^2 = 80^2 + 100^2$.
+    """,
+    name=r"h' \text{ in metres}",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** Find the coverage at −3 dB below the *end* of the paper's corridor, to
@@ -291,5 +315,16 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-# The UAVs are half as dense around the receiver, as in a corridor twice as long.
-extension.verify(coverage(Scenario(Line(100, 1000)), -3))
+extension.verify(
+    coverage(Scenario(Line(100, 1000)), -3),
+    worked=rf"""
+    From below one end, a UAV's offset is uniform between 0 and the whole length, 1000 m. From below the
+    middle of a corridor with half-length $R$, it is uniform between 0 and $R$. Which side a UAV is on does
+    not matter. So the end of the paper's corridor is the middle of one with $R = 1000$ m and the same ten
+    UAVs, and Theorem 1 applies as it stands.
+
+    That beats the {exact[0]:.4f} in the middle, because the UAVs are half as dense around the receiver. The
+    server is farther away, but the interferers recede by more, and only the ratio counts.
+    """,
+    name=r"\mathcal{P}_c",
+)

@@ -227,7 +227,7 @@ chart.show()
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -265,7 +265,18 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(R * sp.integrate(z**N, (z, 0, 1)))
+warm_up.verify(
+    sp.simplify(R * sp.integrate(z**N, (z, 0, 1))),
+    worked=r"""
+    One UAV's offset is above $r$ with the chance $1 - r/R$. The nearest offset $r_0$ is above $r$ when all
+    $N$ are. The mean of a positive variable is the integral of its tail, so with $z = 1 - r/R$,
+
+    $$E[r_0] = \int_0^R \left(1 - \frac{r}{R}\right)^N \mathrm{d}r = R \int_0^1 z^N\,\mathrm{d}z.$$
+
+    To remember the result: $N$ points cut the range from 0 to $R$ into $N + 1$ gaps of equal mean length.
+    """,
+    name=r"E[r_0]",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** In a very short corridor, what is the chance that the strongest of `N`
@@ -277,7 +288,18 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(1 - 1 / N)
+practice.verify(
+    1 - 1 / N,
+    worked=rf"""
+    When $R$ is far smaller than $h$, all the distances are almost $h$, and the path gains are almost equal.
+    One UAV is still the nearest, by a hair, but the shadowing alone decides which is the strongest.
+
+    The shadowing is independent of the positions, and has the same law for every UAV. So each of the $N$ is
+    as likely as any other to be the strongest, and the nearest has the chance $1/N$. For ten UAVs the
+    policies then disagree in 90 % of networks, against {100 * disagree:.0f} % in the paper's corridor.
+    """,
+    name=r"P(\text{the strongest is not the nearest})",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** Two UAVs are at the same distance, with $q = 2$ and no fading, and the
@@ -289,4 +311,21 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-extension.verify(sp.integrate(x * sp.exp(-x) * (1 + theta * x) * sp.exp(-theta * x), (x, 0, sp.oo)))
+blind = sp.integrate(x * sp.exp(-x) * (1 + theta * x) * sp.exp(-theta * x), (x, 0, sp.oo))
+
+extension.verify(
+    sp.factor(blind),
+    worked=r"""
+    The path gains cancel, so the SIR is $S_0 / S_1$. With $S = \gamma / G$ that is $G_1 / G_0$, where each
+    $G$ is a gamma variable of shape 2, with the density $x e^{-x}$ and the tail $(1 + x)\,e^{-x}$.
+
+    Hold $G_0 = x$ fixed. Coverage means $G_1 > \theta x$. Average that tail over $x$:
+
+    $$\int_0^\infty (1 + \theta x)\,e^{-\theta x}\; x e^{-x}\,\mathrm{d}x
+    = \frac{1}{(1 + \theta)^2} + \frac{2\theta}{(1 + \theta)^3}.$$
+
+    Each term is a case of $\int_0^\infty x^k e^{-cx}\,\mathrm{d}x = k! / c^{k+1}$. At $\theta = 1$ the sum
+    is one half: a blind choice picks the stronger UAV half of the time.
+    """,
+    name=r"\mathcal{P}_c(\theta)",
+)

@@ -189,7 +189,7 @@ chart.show()
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -226,7 +226,19 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(m / M)
+warm_up.verify(
+    m / M,
+    worked=r"""
+    The product $\beta T$ is a gamma variable of shape $m$, and $T$ is one of shape $M$. Such a variable's
+    mean is its shape. The share is independent of the total, so the mean of their product is the product of
+    their means:
+
+    $$m = E[\beta T] = E[\beta]\, E[T] = E[\beta]\, M.$$
+
+    Divide by $M$. As $m$ nears the whole number $M$, the mean share goes to 1, and Theorem 1 returns.
+    """,
+    name=r"E[\beta]",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Without fading, the SIR has a floor. Find it in terms of `N`. In the last
@@ -238,8 +250,22 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-# To come near the floor, all the powers must be almost equal, which is very rare.
-practice.verify(1 / (N - 1))
+near_floor = 1 - coverage(cases["No fading"], [-8, -6])
+
+practice.verify(
+    1 / (N - 1),
+    worked=rf"""
+    Without fading, the SIR is $x_0 / \sum_i p_i$. The server is the strongest, so none of the $N - 1$ powers
+    $p_i$ exceeds $x_0$, and their sum is at most $(N - 1)\,x_0$. For ten UAVs the floor is $1/9$, or −9.5
+    dB.
+
+    To come near it, *all* the interferers must be almost as strong as the server, and that is very rare. An
+    SIR of −8 dB still needs the nine to average {100 * 10**0.8 / 9:.0f} % of the server's power. The outage
+    there is {near_floor[0]:.6f}, and even at −6 dB it is only {near_floor[1]:.3f}. So the curve seems to
+    stay at 1 well past the floor.
+    """,
+    name=r"\mathrm{SIR}_{\min}",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** Two UAVs are at the same distance, with $q = 1$ and no fading. Find the
@@ -251,4 +277,17 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-extension.verify(2 * sp.integrate(sp.exp(-x) * sp.exp(-theta * x), (x, 0, sp.oo)))
+extension.verify(
+    2 * sp.integrate(sp.exp(-x) * sp.exp(-theta * x), (x, 0, sp.oo)),
+    worked=r"""
+    The path gains cancel. With $S = \gamma / G$, the ratio of the two powers is $G_2 / G_1$, and for $q = 1$
+    each $G$ is exponential. Hold $G_1 = x$ fixed, use the tail of $G_2$, and average:
+
+    $$P(G_2 > \theta G_1) = \int_0^\infty e^{-\theta x} e^{-x}\,\mathrm{d}x = \frac{1}{1 + \theta}.$$
+
+    That is the chance that the first UAV wins by the factor $\theta$. The stronger one serves, so the second
+    may do so just as well. For $\theta > 1$ they cannot both, and the two chances add. At $\theta = 1$ the
+    sum is 1, which is the floor of exercise 2 for $N = 2$.
+    """,
+    name=r"\mathcal{P}_c(\theta)",
+)

@@ -191,7 +191,7 @@ say(f"The second moment is `{mpmath.nstr(meta_moment(scenario, -3, 2, digits=30)
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -223,7 +223,22 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(np.sqrt(moments[2] - moments[1] ** 2))
+first, second = moments[1:3]
+
+warm_up.verify(
+    np.sqrt(second - first**2),
+    worked=rf"""
+    A variance is the second moment minus the square of the first. The first moment of the reliability is
+    the coverage itself. The second is the same theorem, with each interferer's factor $1 / (1 + x)$ squared.
+    At −3 dB, `meta_moment` gives $M_1 = {first:.4f}$ and $M_2 = {second:.4f}$, so
+
+    $$M_2 - M_1^2 = {second:.4f} - {first**2:.4f} = {second - first**2:.4f}.$$
+
+    Take the square root. It is large: a coverage of one half does not mean that every network works half of
+    the time.
+    """,
+    name=r"\text{standard deviation}",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Find the *median* rate at the defaults, in bits, to two digits.
@@ -234,7 +249,22 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(np.log2(1 + 10 ** (sir_quantile(scenario, 0.5) / 10)))
+median_db = sir_quantile(scenario, 0.5)
+
+practice.verify(
+    np.log2(1 + 10 ** (median_db / 10)),
+    worked=rf"""
+    The rate $\log_2(1 + \mathrm{{SIR}})$ rises with the SIR. So the links above the median SIR are just
+    those above the median rate, and we need no new law.
+
+    1. The median SIR is the threshold at which the coverage is one half: ${median_db:.2f}$ dB.
+    2. As a ratio, that is {10 ** (median_db / 10):.3f}.
+    3. The median rate is $\log_2 {1 + 10 ** (median_db / 10):.3f}$.
+
+    The *mean* rate is larger, {rows[0][1] / np.log(2):.2f} bits, since a few very good links pull it up.
+    """,
+    name=r"\text{median rate in bits}",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** For $m = 1$, the mean rate is the integral over $\theta$ of the coverage
@@ -246,6 +276,20 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
+weight = unfold(beyond.MEAN_RATE.rhs.function / beyond.L_ISR(s), paper.FADING_MGF)
+
 extension.verify(
-    unfold(beyond.MEAN_RATE.rhs.function / beyond.L_ISR(s), paper.FADING_MGF).subs({m: 1, s: theta})
+    sp.simplify(weight.subs({m: 1, s: theta})),
+    worked=r"""
+    The mean rate is the integral over $s$ of the transform $E[e^{-sY}]$, times $(1 - M_g(s)) / s$. For
+    $m = 1$ both parts are simple.
+
+    1. The server's tail is exponential, so $\mathcal{P}_c(\theta) = P(g > \theta Y) = E[e^{-\theta Y}]$. The
+       transform at $s = \theta$ is the coverage.
+    2. The MGF is $1 / (1 + \theta)$, so $1 - M_g(\theta) = \theta / (1 + \theta)$. Divide that by $\theta$.
+
+    The weight is the derivative of $\ln(1 + \theta)$. So this is the rule that a mean is the integral of a
+    tail, applied to the rate.
+    """,
+    name=r"\text{weight}",
 )

@@ -154,7 +154,7 @@ say(
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -187,7 +187,20 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(sp.simplify(sp.integrate(sp.exp(y) * normal_pdf, (y, -sp.oo, sp.oo))))
+warm_up.verify(
+    sp.simplify(sp.integrate(sp.exp(y) * normal_pdf, (y, -sp.oo, sp.oo)).rewrite(sp.erf)),
+    worked=r"""
+    Since $S = e^y$, average $e^y$ over the normal density of $y$. The two exponents add, and we complete the
+    square:
+
+    $$y - \frac{y^2}{2\sigma^2} = \frac{\sigma^2}{2} - \frac{(y - \sigma^2)^2}{2\sigma^2}.$$
+
+    The last term gives a normal density again, now centred on $\sigma^2$, and that integrates to 1. Only the
+    constant is left. The mean exceeds the median, 1, because a gain of some dB adds more power than a loss
+    of as many dB takes away.
+    """,
+    name=r"E[S]",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Cities often show a spread of 8 dB. Find the coverage at −3 dB, to two
@@ -199,8 +212,18 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-# It helps: the strongest UAV stands out more.
-practice.verify(coverage(Scenario(shadowing=log_normal(8)), -3))
+practice.verify(
+    coverage(Scenario(shadowing=log_normal(8)), -3),
+    worked=rf"""
+    A level in dB is $10 / \ln 10$ times the natural logarithm. So a spread of 8 dB is
+    $\sigma = 0.8 \ln 10 = {0.8 * np.log(10):.3f}$. Put the density with that $\sigma$ into eq. (7). Lemmas 1
+    and 2 and Theorem 1 stay as they are, and `coverage` does their integrals.
+
+    At 3.49 dB the coverage was {coverage(mine, -3):.2f}, so **heavier shadowing helps**. It spreads the ten
+    powers farther apart, and the receiver picks the top one, which then stands out more from the rest.
+    """,
+    name=r"\mathcal{P}_c",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** Make the shadowing a *gamma* variable of shape 2. In dB it is the mirror
@@ -212,4 +235,16 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-extension.verify(coverage(Scenario(shadowing=Shadowing(x * sp.exp(-x))), 0))
+extension.verify(
+    coverage(Scenario(shadowing=Shadowing(x * sp.exp(-x))), 0),
+    worked=rf"""
+    A gamma variable $G$ of shape 2 has the density $x e^{{-x}}$, and the paper's shadowing is $1/G$. Since
+    $\ln(1/G) = -\ln G$, the two laws are mirror images in dB. The scale cancels from the SIR, so we may put
+    $f_S(x) = x e^{{-x}}$ into eq. (7) as it is, and evaluate Theorem 1 at $\theta = 1$.
+
+    The paper's law gives {coverage(Scenario(), 0):.2f} there, and this one gives less. Its long tail is on
+    the weak side, where the receiver never looks, so one UAV seldom towers over the others. The spread alone
+    does not fix the coverage.
+    """,
+    name=r"\mathcal{P}_c",
+)

@@ -3,10 +3,11 @@
 #
 # **Which way does the curve move?**
 #
-# **Goals.** Build a feel for the six parameters, by predicting before you look.
+# **Goals.** Learn what the SIR and the coverage are. Build a feel for the six parameters, by predicting
+# before you look.
 #
-# **Paper:** Figures 1 and 3 to 6. **Builds on:** the model of [lesson 1](01_channel.ipynb); no
-# derivation is needed.
+# **Paper:** Figures 1 and 3 to 6. **Builds on:** nothing. [Lesson 1](01_channel.ipynb) then makes the
+# model precise.
 
 # %% jupyter={"source_hidden": true}
 # Set-up: the imports, and the symbols of the notation table
@@ -17,6 +18,34 @@ from derivations.notebook import Exercise, begin
 from derivations.plotting.explorer import Explorer
 
 begin("19_explorer", globals())
+
+# %% [markdown]
+# ## The SIR and the coverage
+#
+# $N$ drones, or *UAVs*, hover at random places along a straight *corridor*. It runs from $-R$ to $R$ at the
+# height $h$, and a receiver stands on the ground below its middle. Three things set the power that arrives
+# from a UAV:
+#
+# | | what it is | parameter |
+# |:--|:--|:--|
+# | *path loss* | the power falls with the distance $d$, as $d^{-\alpha}$ | a larger $\alpha$ makes it fall faster |
+# | *shadowing* | a slow random factor, from buildings and trees | a larger $q$ makes it vary less |
+# | *fading* | a fast random factor, from echoes | a larger $m$ makes it vary less |
+#
+# The receiver listens to the UAV that is strongest before fading, the *server*. All the others send on the
+# same frequency, and their powers add up to the *interference*. The quality of the link is the
+# **signal-to-interference ratio**,
+#
+# $$\mathrm{SIR} = \frac{\text{power from the server}}{\text{total power from all the other UAVs}}.$$
+#
+# The link works if the SIR is above a *threshold* $\theta$. Places, shadowing and fading are random, so
+# that happens only with some probability, the **coverage**:
+#
+# $$\mathcal{P}_c(\theta) = P(\mathrm{SIR} > \theta).$$
+#
+# Thresholds are given in decibels, $10 \log_{10} \theta$. At 0 dB the signal must match the interference,
+# and at −3 dB about half of it. The *curve* below is the coverage against the threshold. It starts at the
+# paper's defaults: $N = 10$, $h = 100$ m, $R = 500$ m, $\alpha = 2.2$, $q = 2$ and $m = 1$.
 
 # %% [markdown]
 # ## Predict, then move
@@ -40,7 +69,7 @@ Explorer()
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
@@ -72,8 +101,26 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-# More UAVs and lighter shadowing make the powers more alike. The other two spread them out.
-warm_up.verify([-1, 1, 1, -1])
+changed = [coverage(make_scenario(**one), -3) for one in ({"n": 20}, {"height": 50}, {"alpha": 3}, {"q": 5})]
+
+warm_up.verify(
+    [-1, 1, 1, -1],
+    worked=rf"""
+    The SIR is a ratio, so it does not help to make every signal stronger. What helps is to make the UAVs
+    *differ* more, so that the strongest stands out. At the defaults the coverage at −3 dB is
+    {coverage(make_scenario(), -3):.3f}.
+
+    1. **More UAVs: it falls**, to {changed[0]:.3f} at $N = 20$. The server gains a little, and the
+       interference gains more.
+    2. **A lower corridor: it rises**, to {changed[1]:.3f} at $h = 50$ m. A UAV overhead comes twice as
+       close, and a far one hardly moves.
+    3. **A larger $\alpha$: it rises**, to {changed[2]:.3f} at $\alpha = 3$. The same ratio of distances
+       becomes a larger ratio of powers.
+    4. **A larger $q$: it falls**, to {changed[3]:.3f} at $q = 5$. The shadowing varies less, so it less
+       often lifts one UAV far above the others.
+    """,
+    name=r"\text{directions}",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Set the height to 40 m. Which half-length brings back the paper's curve?
@@ -84,7 +131,17 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(40 * 500 / 100)
+practice.verify(
+    40 * 500 / 100,
+    worked=r"""
+    Shrink the whole scene by one factor $c$. Every distance $d$ becomes $c\,d$, so every received power is
+    multiplied by the same $c^{-\alpha}$, which cancels from the SIR. The curve therefore depends on $h$ and
+    $R$ only through their ratio.
+
+    The paper has $R / h = 500 / 100 = 5$. At a height of 40 m, the same ratio needs $R = 5 \times 40$ m.
+    """,
+    name=r"R \text{ in metres}",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** The curves for $m = 1$ and $m = 4$ cross. Find the first whole number of
@@ -97,6 +154,22 @@ extension.check(answer_3)
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
 thresholds = np.arange(-20, 21)
+mild, deep = coverage(make_scenario(m=4), thresholds), coverage(make_scenario(), thresholds)
+first = np.argmax(mild < deep)
+
 extension.verify(
-    thresholds[np.argmax(coverage(make_scenario(m=4), thresholds) < coverage(make_scenario(), thresholds))]
+    thresholds[first],
+    worked=rf"""
+    Fading scatters the SIR both ways. At a low threshold most links would be covered without it, so a deep
+    fade can only do harm, and the milder $m = 4$ is the better. At a high threshold most links need luck,
+    and $m = 1$ gives more of it. So the curves cross, and we compare them at each whole number of dB:
+
+    | threshold | $m = 1$ | $m = 4$ |
+    |:--|:--|:--|
+    | ${thresholds[first - 1]}$ dB | {deep[first - 1]:.3f} | {mild[first - 1]:.3f} |
+    | ${thresholds[first]}$ dB | {deep[first]:.3f} | {mild[first]:.3f} |
+
+    At every lower threshold on the plot, $m = 4$ is ahead too.
+    """,
+    name=r"\theta \text{ in dB}",
 )

@@ -421,7 +421,7 @@ chart.show()
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -447,9 +447,22 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-# Whatever the law of the power, its CDF z is uniform on (0, 1), and f dx is dz. The model drops out.
 in_z = (lemma_1.rhs / f_Pr(x_0)).subs(F_Pr(x_0), z)
-warm_up.verify(sp.integrate(in_z, (z, 0, sp.S.Half)))
+
+warm_up.verify(
+    sp.integrate(in_z, (z, 0, sp.S.Half)),
+    worked=r"""
+    Integrate Lemma 1 up to the median. Take $z = F_{Pr}(x_0)$ as the variable, so that
+    $\mathrm{d}z = f_{Pr}(x_0)\,\mathrm{d}x_0$, and the median is at $z = 1/2$:
+
+    $$\int_0^{\text{median}} N F_{Pr}(x_0)^{N-1} f_{Pr}(x_0)\,\mathrm{d}x_0
+    = \int_0^{1/2} N z^{N-1}\,\mathrm{d}z.$$
+
+    The model entered only through $F_{Pr}$, and that is gone. In words: the strongest UAV is below the
+    median when all $N$ are, and for each that is the toss of a fair coin, whatever the law of the power.
+    """,
+    name=r"P(Pr_0 < \text{median})",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Two UAVs have the same local mean power, and fade as your model says. What is
@@ -461,6 +474,20 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-# The theorem holds for any interference, so only the transform changes. The power cancels: call it 1.
 one_equal = Eq(L_I(s, x_0), M_i(s * x_0))
-practice.verify(number(given_server.subs({theta: 2, x_0: 1}), using=[one_equal, fading_transform], digits=8))
+
+practice.verify(
+    number(given_server.subs({theta: 2, x_0: 1}), using=[one_equal, fading_transform], digits=8),
+    worked=r"""
+    The average over the interference never asked what its law is, so only the transform changes.
+
+    1. The one interferer has the power $x_0$ and the fading $g_1$. So $I = g_1 x_0$, and
+       $\mathcal{L}_I(s \mid x_0) = M_i(s x_0)$.
+    2. Put that into $P(\mathrm{SIR} > \theta \mid x_0)$, with $\theta = 2$. The common power cancels from
+       the SIR, so we may call it 1.
+
+    In the paper's model, with $m = 1$, the server's tail is $e^{-x}$, and there is a single term:
+    $M_i(2) = 1 / (1 + 2)$. The value below is for the model in the first cell.
+    """,
+    name=r"P(\mathrm{SIR} > 2)",
+)
