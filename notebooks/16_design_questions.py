@@ -32,20 +32,25 @@ from derivations.symbolic import paper
 from derivations.symbolic.symbols import R, alpha, c, d, h, r
 
 begin("16_design_questions", globals())
-scenario, noisy, trials = Scenario(), Scenario(link=LinkBudget(30, -55, 2e9)), 200_000
+scenario, trials = Scenario(), 200_000
+thermal = Scenario(link=LinkBudget.thermal(bandwidth_hz=20e6, noise_figure_db=7))
+what_if = Scenario(link=LinkBudget(tx_power_dbm=30, noise_dbm=-55, carrier_hz=2e9))
 
 # %% [markdown]
 # ## The idea
 #
 # A design question reads a curve backwards: given a coverage target, where does the curve cross it?
 # There may be no crossing, since the curve has a ceiling and a floor.
+#
+# The thermal noise of lesson 13, −94 dBm, hardly moves the curve, so we mostly neglect it. That lesson's
+# what-if, a noise 39 dB stronger, shows what would change.
 
 # %% jupyter={"source_hidden": true} tags=["picture"]
 # The picture
 heights = np.geomspace(1, 3000, 36).round(2)
 chart = Chart()
 panel = chart.panel("Height h (m)", f"{COVERAGE} at −3 dB", log="x", ylim=(0, 1))
-for label, link in (("No noise", None), ("Noise of −55 dBm", noisy.link)):
+for label, link in (("No noise", None), ("Thermal noise", thermal.link), ("What if: −55 dBm", what_if.link)):
     panel.curve(label, heights, [coverage(Scenario(Line(height, 500), link=link), -3) for height in heights])
 panel.mark("A target of 0.6", y=0.6)
 chart.show()
@@ -115,26 +120,27 @@ except NoSolutionError as error:
 # %% [markdown]
 # ## The largest number of UAVs
 #
-# Under noise the coverage first rises with $N$ and then falls (lesson 13). `largest_n` returns the
-# last $N$ that meets the target.
+# With thermal noise the coverage falls with $N$. In the what-if it first rises and then falls (lesson 13),
+# so a target may be crossed twice. `largest_n` returns the last $N$ that meets it.
 
 # %%
-most = largest_n(noisy, target=0.3).value
-either_side = [Scenario(process=BPP(count), link=noisy.link) for count in (most, most + 1)]
+most = largest_n(thermal, target=0.3).value
+either_side = [Scenario(process=BPP(count), link=thermal.link) for count in (most, most + 1)]
 exact = [coverage(case, -3) for case in either_side]
 
 say(
-    f"With noise, a coverage of 0.3 allows up to {most} UAVs: it is {exact[0]:.4f} there, and {exact[1]:.4f}"
-    " with one more."
+    f"With thermal noise, a coverage of 0.3 allows up to {most} UAVs: it is {exact[0]:.4f} there, and"
+    f" {exact[1]:.4f} with one more. No noise at all allows {largest_n(scenario, target=0.3).value}, and the"
+    f" what-if {largest_n(what_if, target=0.3).value}."
 )
 check.below("the target lies between those two", [exact[1], 0.3], [0.3, exact[0]])
 check.simulated("both values", exact, [simulate(case, trials).coverage(-3) for case in either_side], trials)
 
 # %% [markdown]
-# ## The best height under noise
+# ## The best height
 #
 # One might expect a sweet spot. But in this model every link also gets *stronger* as the corridor
-# comes down, so noise pulls the same way as interference.
+# comes down, so noise of any strength pulls the same way as interference.
 
 # %%
 weakening = -alpha * h / (r**2 + h**2)
@@ -145,27 +151,29 @@ check.symbolic(
     show=(r"\frac{\partial}{\partial h} \ln w(r)", weakening),
 )
 
-best = best_height(noisy, between=(30, 300))
-say(
-    f"Between 30 and 300 m the best height is {best.value:g} m, with coverage {best.coverage:.4f}, and"
-    f" `at_limit` is {best.at_limit}."
-)
-check.simulated(
-    "that coverage",
-    best.coverage,
-    simulate(Scenario(Line(best.value, 500), link=noisy.link), trials).coverage(-3),
-    trials,
-)
+for label, case in (("With thermal noise", thermal), ("In the what-if", what_if)):
+    best = best_height(case, between=(30, 300))
+    say(
+        f"{label}, the best height between 30 and 300 m is {best.value:g} m, with coverage"
+        f" {best.coverage:.4f}, and `at_limit` is {best.at_limit}."
+    )
+    check.simulated(
+        "that coverage",
+        best.coverage,
+        simulate(Scenario(Line(best.value, 500), link=case.link), trials).coverage(-3),
+        trials,
+    )
 
 # %% [markdown]
 # `at_limit` says that the answer is the end of the range, and not a peak. Real corridors gain a clear
 # line of sight from flying higher. The paper's model has no such effect, so it should not be used to
-# choose a low height.
+# choose a low height. [Lesson 23](23_line_of_sight.ipynb) adds it, and `best_height` then finds a peak
+# inside the range.
 
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -196,7 +204,21 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(largest_n(scenario, target=0.5, theta_db=0).value)
+allowed = largest_n(scenario, target=0.5, theta_db=0).value
+last, too_many = (coverage(Scenario(process=BPP(count)), 0) for count in (allowed, allowed + 1))
+
+warm_up.verify(
+    allowed,
+    worked=rf"""
+    To beat the interference is to have an SIR above 1, which is 0 dB. Half of the time means a coverage of
+    at least 0.5. So the threshold is 0 dB, and the target is 0.5.
+
+    A lone UAV is always covered, and the coverage falls as UAVs are added. By Theorem 1 it is {last:.4f}
+    with {allowed} UAVs, and {too_many:.4f} with {allowed + 1}. The answer is the last count that meets the
+    target, which is what `largest_n` searches for.
+    """,
+    name=r"N_{\max}",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Write the greatest height for the target 0.6 as a function of `R`, to
@@ -208,7 +230,20 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(float(design.value) / 500 * R)
+practice.verify(
+    sp.Float(design.value / 500, 4) * R,
+    worked=rf"""
+    Without noise, stretching every length by one factor changes no SIR. So the coverage depends on $h$ and
+    $R$ only through $h / R$, and the target fixes the greatest value of that ratio.
+
+    One search is enough to find it. At $R = 500$ m the greatest height was {float(design.value):.2f} m, so
+
+    $$\frac{{h_{{\max}}}}{{R}} = \frac{{{float(design.value):.2f}}}{{500}}.$$
+
+    With noise this would fail, since a longer corridor also has weaker signals.
+    """,
+    name=r"h_{\max}",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** The target of 0.6 must also hold 30 m to the side of the corridor. Find
@@ -220,4 +255,18 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-extension.verify(np.sqrt(float(design.value) ** 2 - 30**2))
+extension.verify(
+    np.sqrt(float(design.value) ** 2 - 30**2),
+    worked=rf"""
+    From 30 m to the side, a UAV at the offset $r$ has $d^2 = r^2 + h^2 + 30^2$. So that receiver sees what a
+    receiver straight below would see of a corridor at the height $\sqrt{{h^2 + 30^2}}$.
+
+    We know that this may be at most {float(design.value):.2f} m. Hence
+
+    $$h_{{\max}}^2 = {float(design.value):.2f}^2 - 30^2.$$
+
+    A receiver nearer to the middle sees a lower corridor, and meets the target too. More than
+    {float(design.value):.2f} m to the side, no height would do.
+    """,
+    name=r"h_{\max} \text{ in metres}",
+)

@@ -6,7 +6,8 @@
 # **Goals.** Turn a sentence about a plot into a test that could fail. Tell a claim from the reason
 # given for it.
 #
-# **Paper:** Section V. **Builds on:** all the lessons before.
+# **Paper:** Section V, and the arguments for neglecting noise and for eq. (12).
+# **Builds on:** all the lessons before.
 
 # %% jupyter={"source_hidden": true}
 # Set-up: the imports, and the symbols of the notation table
@@ -14,9 +15,16 @@ import math
 
 import numpy as np
 
-from derivations import coverage, make_scenario, serving_distance_pdf, strongest_not_nearest
+from derivations import (
+    LinkBudget,
+    coverage,
+    make_scenario,
+    mean_interference,
+    serving_distance_pdf,
+    strongest_not_nearest,
+)
 from derivations.measurement.comparison import EDGES_DB, kl_divergence
-from derivations.notebook import Exercise, begin, say, table
+from derivations.notebook import Exercise, begin, draw_powers, say, table
 
 begin("20_claims", globals())
 thresholds = np.arange(-20, 21)
@@ -48,6 +56,22 @@ def falling(values):
 
 
 # %% [markdown]
+# ## Noise
+#
+# The paper gives no link budget. We take that of [lesson 13](13_noise.ipynb): 30 dBm at 2 GHz, and the
+# thermal noise of 20 MHz with a noise figure of 7 dB, which is −94 dBm.
+
+# %%
+thermal = LinkBudget.thermal(bandwidth_hz=20e6, noise_figure_db=7).noise_dbm
+cost = (pc(thresholds) - pc(thresholds, noise_dbm=thermal)).max()
+verdict(
+    "Noise is negligible beside the interference",
+    f"At −3 dB it takes the coverage from {pc():.5f} to {pc(noise_dbm=thermal):.5f}, and at no threshold does"
+    f" it cost more than {cost:.5f}.",
+    cost < 0.001,
+)
+
+# %% [markdown]
 # ## The number of UAVs, and the approximations (Figure 3)
 
 # %%
@@ -55,8 +79,9 @@ counts = [2, 3, 5, 10, 20, 50]
 by_count = [pc(thresholds, n=count) for count in counts]
 verdict(
     "Fewer UAVs give better coverage",
-    "It is so at every threshold, as long as noise is neglected (lesson 13).",
+    "It is so at every threshold, with thermal noise too.",
     falling(by_count),
+    falling([pc(thresholds, n=count, noise_dbm=thermal) for count in counts]),
 )
 
 errors = {
@@ -90,6 +115,41 @@ verdict(
 )
 
 # %% [markdown]
+# ## The law of large numbers (eq. 12)
+#
+# Proposition 1 replaces the $N - 2$ weakest interferers by their mean $\Omega$. The paper's reason is the
+# law of large numbers: given the two largest powers, those terms are independent and have one law. If that
+# law has taken hold, the ratio of their sum to $\Omega$ is close to 1. We simulate it, each network with its
+# own $\Omega$, and ask for a standard deviation below a quarter.
+
+
+# %%
+def scatter_of_rest(count, rng):
+    means = np.sort(draw_powers(rng, (20_000, count)))
+    rest, runner_up = (means * rng.exponential(size=means.shape))[:, :-2].sum(axis=1), means[:, -2]
+    grid = np.geomspace(runner_up.min(), runner_up.max(), 200)
+    return np.std(rest / np.interp(runner_up, grid, mean_interference(make_scenario(n=count), grid)))
+
+
+scatter = {count: scatter_of_rest(count, np.random.default_rng(count)) for count in counts[1:]}
+misses = dict(zip(counts, errors["dominant-plus-mean"], strict=True))
+table(
+    ["$N$", "standard deviation of the ratio", "largest error of Proposition 1"],
+    [(count, f"{scatter[count]:.2f}", f"{misses[count]:.3f}") for count in scatter],
+)
+verdict(
+    "The rest of the interference settles towards its mean as N grows",
+    f"Its scatter falls from {scatter[3]:.0%} of the mean at N = 3 to {scatter[50]:.0%} at N = 50.",
+    falling(list(scatter.values())),
+)
+verdict(
+    "That is why eq. (12) is accurate at N = 10",
+    f"Eight terms are no large number: they still scatter by {scatter[10]:.0%}. And with a single term, at"
+    f" N = 3, the error is little larger: {misses[3]:.3f} against {misses[10]:.3f}.",
+    scatter[10] < 0.25,
+)
+
+# %% [markdown]
 # ## Height and shadowing (Figures 4 and 5)
 
 # %%
@@ -111,14 +171,25 @@ verdict(
 )
 
 # %%
-from scipy.special import polygamma
+from scipy import special, stats
 
-spread = {shape: 10 / math.log(10) * math.sqrt(polygamma(1, shape)) for shape in (2, 5)}
+spread = {shape: 10 / math.log(10) * math.sqrt(special.polygamma(1, shape)) for shape in (2, 5)}
+weaker = stats.invgamma(5).mean() / stats.invgamma(2).mean()
 verdict(
     "That step makes the shadowing worse",
-    f"The spread goes from {spread[2]:.2f} dB to {spread[5]:.2f} dB. Heavier shadowing *helps* a receiver"
-    " that picks the strongest UAV.",
+    f"At a fixed γ it lowers the mean power by {-10 * math.log10(weaker):.1f} dB, which fits the wording."
+    f" But by the usual measure, the spread, it is lighter: {spread[5]:.2f} dB against {spread[2]:.2f} dB.",
+    weaker < 1,
     spread[5] > spread[2],
+)
+
+before, mean_alone, spread_alone = (pc(process="hppp", **step) for step in ({}, {"gamma": weaker}, {"q": 5}))
+verdict(
+    "The worse shadowing is what costs the coverage",
+    f"The lower mean alone takes it from {before:.3f} to {mean_alone:.3f}, since it cancels from the SIR. The"
+    f" smaller spread alone takes it to {spread_alone:.3f}. More spread *helps* a receiver that picks the"
+    " strongest UAV.",
+    mean_alone < before - 1e-9,
 )
 
 # %%
@@ -155,11 +226,12 @@ verdict(
 
 # %%
 plain = [pc(height=50, half_length=R) for R in (250, 500, 2000, 8000)]
-noisy = [pc(height=50, half_length=R, noise_dbm=-70) for R in (250, 500, 2000, 8000)]
+noisy = [pc(height=50, half_length=R, noise_dbm=thermal) for R in (250, 500, 2000, 8000)]
 verdict(
     "Long, low corridors cover best",
-    f"From R = 2 km to 8 km the coverage goes from {plain[2]:.3f} to {plain[3]:.3f}. With noise of −70 dBm it"
-    f" goes from {noisy[2]:.3f} to {noisy[3]:.3f}.",
+    f"At 50 m, from R = 250 m to 8 km, the coverage rises from {plain[0]:.3f} to {plain[3]:.3f}, or to"
+    f" {noisy[3]:.3f} with thermal noise. Noise wins only in still longer ones: ten UAVs at R = 32 km"
+    f" would give {pc(height=50, half_length=32_000, noise_dbm=thermal):.3f}.",
     falling(plain[::-1]),
     falling(noisy[::-1]),
 )
@@ -173,6 +245,10 @@ verdict(
     " m. The server gains still more.",
     rest[0] < rest[1],
 )
+
+# %% [markdown]
+# These verdicts are about a model in which flying low blocks no link. With a line of sight that depends on
+# the elevation, the best height is no longer the lowest: see [lesson 23](23_line_of_sight.ipynb).
 
 # %% [markdown]
 # ## Corridor against disc (Figure 7)
@@ -292,26 +368,43 @@ verdict(
     abs(uniform - fixed).max() < 0.01,
 )
 
+# %% [markdown]
+# The paper does not state the spread of its normal height. We take a standard deviation of 5 m, as in our
+# Figures 11 and 12. Nor does it say between which laws its four KL divergences are taken. Ours compare the
+# SIR at a random height with that at the fixed one, in 2 dB bins, so only a rough comparison is possible.
+
 # %%
-narrow, equal = (
-    pc(EDGES_DB, height=200, height_law="normal", spread=std) for std in (10, round(40 / math.sqrt(3), 3))
-)
-kl = {
-    name: kl_divergence(curve, fixed)
-    for name, curve in {"uniform": uniform, "narrow": narrow, "equal": equal}.items()
-}
+narrow = pc(EDGES_DB, height=200, height_law="normal", spread=5)
 verdict(
     "A normal height acts like a fixed one",
-    "With a standard deviation of 10 m, our choice, the curves differ by at most"
-    f" {abs(narrow - fixed).max():.4f}.",
+    f"The curves differ by at most {abs(narrow - fixed).max():.4f}.",
     abs(narrow - fixed).max() < 0.01,
 )
+
+# %%
+laws = {
+    "uniform on 160 to 240 m": ("uniform", 40, {"bpp": "1.34e-04", "hppp": "7e-06"}),
+    "normal (ours: 5 m)": ("normal", 5, {"bpp": "8.6e-06", "hppp": "4.2e-06"}),
+    "normal, with the uniform's 23.1 m": ("normal", round(40 / math.sqrt(3), 3), {}),
+}
+kl, rows = {}, []
+for process in ("bpp", "hppp"):
+    level = pc(EDGES_DB, process=process, height=200)
+    kl[process] = []
+    for name, (law, width, quoted) in laws.items():
+        curve = pc(EDGES_DB, process=process, height=200, height_law=law, spread=width)
+        kl[process].append(kl_divergence(curve, level))
+        rows.append((process.upper(), name, quoted.get(process, "none"), f"{kl[process][-1]:.1e}"))
+
+table(["process", "height", "the paper's KL divergence", "ours"], rows)
+kl_uniform, kl_narrow, kl_equal = np.transpose(list(kl.values()))
 verdict(
     "The normal height has the smaller KL divergence, and so is the better model",
-    f"It has {kl['narrow']:.1e} against the uniform's {kl['uniform']:.1e}, but {kl['equal']:.1e} at the same"
-    " standard deviation. The divergence measures the spread, not the shape.",
-    kl["narrow"] < kl["uniform"],
-    kl["equal"] < kl["uniform"],
+    "Ours is smaller at 5 m, but not at the uniform's standard deviation: it measures the spread, not the"
+    f" shape. The paper's two uniform values differ by a factor of {1.34e-4 / 7e-6:.0f}, and ours by"
+    f" {kl_uniform[0] / kl_uniform[1]:.1f}.",
+    (kl_narrow < kl_uniform).all(),
+    (kl_equal < kl_uniform).all(),
 )
 
 # %% [markdown]
@@ -323,7 +416,7 @@ table(["claim", "verdict"], verdicts)
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -363,8 +456,21 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-# It raises it: shadowing helps only a receiver that can choose.
-warm_up.verify(np.sign(pc(association="nearest", q=5) - pc(association="nearest")))
+heavy, light = pc(association="nearest"), pc(association="nearest", q=5)
+
+warm_up.verify(
+    np.sign(light - heavy),
+    worked=rf"""
+    Shadowing helps the paper's receiver because it can choose: it takes whichever UAV the shadowing has
+    favoured. A receiver that takes the nearest UAV has no such choice. Its server draws one shadowing value,
+    while the interference adds up nine, and one lucky interferer is enough to drown the signal.
+
+    So less spread should help it. Lesson 12's formula agrees: the coverage at −3 dB **rises**, from
+    {heavy:.3f} at $q = 2$ to {light:.3f} at $q = 5$. With the strongest UAV it falls, from {pc():.3f} to
+    {pc(q=5):.3f}.
+    """,
+    name=r"\text{direction}",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** In the setting of Figure 7, from which $N$ on does the disc beat the
@@ -374,9 +480,33 @@ warm_up.verify(np.sign(pc(association="nearest", q=5) - pc(association="nearest"
 answer_2 = None
 practice.check(answer_2)
 
+
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(next(count for count in range(2, 60) if lead(n=count)[thresholds == 0] < 0))
+def lead_at_0_db(count):
+    return lead(n=count)[thresholds == 0][0]
+
+
+turn = next(count for count in range(2, 60) if lead_at_0_db(count) < 0)
+
+practice.verify(
+    turn,
+    worked=rf"""
+    Figure 7 has $h = 50$ m and $R = 250$ m. Evaluate Theorem 1 at 0 dB for the corridor and for the disc,
+    subtract, and raise $N$ until the sign changes:
+
+    | $N$ | corridor minus disc |
+    |:--|:--|
+    | 10 | ${lead_at_0_db(10):+.5f}$ |
+    | {turn - 1} | ${lead_at_0_db(turn - 1):+.5f}$ |
+    | {turn} | ${lead_at_0_db(turn):+.5f}$ |
+    | 50 | ${lead_at_0_db(50):+.5f}$ |
+
+    The corridor has a fifth of its UAVs within 50 m of the middle, and the disc one in 25. With few UAVs,
+    that gives the corridor a near server. With many, it also gives it near interferers.
+    """,
+    name=r"N",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** The change in coverage from a random height grows as a power of its
@@ -388,5 +518,25 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-# The first-order term has mean zero, so the variance leads, whatever the shape of the law.
-extension.verify(2)
+small, large = (
+    pc(height=200, height_law="uniform", spread=half_width) - pc(height=200) for half_width in (5, 10)
+)
+
+extension.verify(
+    np.log2(large / small),
+    worked=rf"""
+    **The argument.** Give a UAV the height $h + \varepsilon$, where $\varepsilon$ has mean 0 and standard
+    deviation $\sigma$. Expand the density of its power in $\varepsilon$, and average:
+
+    $$E\left[f(x; h + \varepsilon)\right] = f(x; h) + E[\varepsilon]\,\frac{{\partial f}}{{\partial h}} +
+    \frac{{\sigma^2}}{{2}}\,\frac{{\partial^2 f}}{{\partial h^2}} + \dots$$
+
+    The first-order term vanishes, since the UAV is too high as much as it is too low. The coverage depends
+    smoothly on that density, so it changes in proportion to $\sigma^2$, whatever the shape of the law.
+
+    **The test.** A height uniform within 5 m of 200 m changes the coverage at −3 dB by {small:.6f}, and one
+    within 10 m by {large:.6f}. Twice the spread gives {large / small:.2f} times the change, and the power is
+    the logarithm of that to base 2.
+    """,
+    name=r"\text{power}",
+)

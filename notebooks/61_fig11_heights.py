@@ -3,7 +3,8 @@
 #
 # The paper fits a normal law to its airship's heights. Those are not public, so **the flight here is
 # synthetic** unless `trace` names a log of your own. Its heights are drawn from a normal law whose
-# spread is our choice: the figure shows the procedure, and is no evidence for that law.
+# spread is our choice: the figure shows the procedure, and is no evidence for that law. Figure 12 and
+# [lesson 20](20_claims.ipynb) use the same standard deviation, 5 m.
 
 # %% tags=["parameters"]
 trace = None  # a flight log to use in place of the synthetic flight

@@ -2,12 +2,20 @@
 # # Figure 12: a fixed against a normal height
 #
 # The paper takes the spread of the height from measurements that are not public, so **the spread here
-# is our choice**, unless `trace` names a log; then the spread, the corridor and the channel are fitted
-# to it.
+# is our choice**: the 5 m of Figure 11. If `trace` names a log, the spread, the corridor and the channel
+# are fitted to it.
 #
-# The paper quotes four KL divergences without saying between which laws. Ours compare laws of the SIR
-# in 2 dB bins: $\sum_i p_i \ln(p_i / r_i)$, with $p$ for the random height and $r$ for the fixed one.
-# The uniform height has the same standard deviation as the normal one, so that only the shape differs.
+# The paper quotes four KL divergences, without saying between which laws:
+#
+# | the paper's | normal height | uniform height |
+# |:--|:--|:--|
+# | BPP | $8.6 \times 10^{-6}$ | $1.34 \times 10^{-4}$ |
+# | HPPP | $4.2 \times 10^{-6}$ | $7 \times 10^{-6}$ |
+#
+# Ours are in the caption. They compare laws of the SIR in 2 dB bins: $\sum_i p_i \ln(p_i / r_i)$, with $p$
+# for the random height and $r$ for the fixed one. Our uniform height has the same standard deviation as
+# the normal one, so that only the shape differs. The only uniform height that the paper names is far wider,
+# 160 to 240 m; [lesson 20](20_claims.ipynb) sets our values for that beside the paper's.
 
 # %% tags=["parameters"]
 trace = None  # a flight log to use in place of the synthetic flight
@@ -15,7 +23,7 @@ trace_options = None  # how to read it, with the flags of `uav-corridor replay`:
 n = 10  # number of UAVs, and their mean number under the HPPP
 height = None  # mean height in metres (None: 200, or the heights in the trace)
 half_length = None  # half the length of the corridor in metres (None: 500, or that of the leg)
-spread = None  # standard deviation of the height in metres (None: 15, or that of the trace)
+spread = None  # standard deviation of the height in metres (None: 5, or that of the trace)
 window = None  # metres over which the local mean of a trace is taken (None: 10)
 theta_db = "-15:15:1"  # SIR thresholds in dB: a list, or start:stop:step
 alpha = 2.2  # path-loss exponent, without a trace
@@ -51,7 +59,7 @@ else:
         q=run.q,
         m=run.m,
     )
-    deviation, origin = 15 if run.spread is None else run.spread, "our choice"
+    deviation, origin = 5 if run.spread is None else run.spread, "our choice"
     note = f"The spread of the height, {deviation:g} m, is our choice"
 
 run.save(*height_law_chart(fixed, deviation, origin, run.theta_db, run.trials, run.seed, note))
