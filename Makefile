@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: figures test lint lab notebooks site bench
+.PHONY: figures test lint lab notebooks site book bench
 .PRECIOUS: .venv/.has-%
 
 figures: .venv/.has-package ## regenerate all twelve figures
@@ -24,6 +24,9 @@ notebooks: .venv/.has-package ## carry edits to the other half of each pair, and
 
 site: .venv/.has-package ## build the static site in site/
 	$(BIN)/uav-corridor site
+
+book: .venv/.has-book ## typeset the course as book.pdf
+	$(BIN)/uav-corridor book
 
 bench: .venv/.has-package ## measure the speed targets
 	$(BIN)/python benchmarks/run.py

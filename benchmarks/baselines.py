@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Callable
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -31,6 +33,48 @@ def nested_quad(
         return n * density(power) * below ** (n - 1)
 
     return quad(serving, 0, math.inf)[0]
+
+
+def urban_nested_quad(theta_db: float, spreads_db: tuple[float, float] | None, n: int = 10) -> float:
+    """The general theorem for the urban corridor with m = (3, 1), as nested scipy quad calls."""
+    theta, orders, excess = 10 ** (theta_db / 10), (3, 1), (math.log(10) / 10, 2 * math.log(10))
+
+    def chance(state: int, offset: float) -> float:
+        clear = 1 / (1 + 9.61 * math.exp(-0.16 * (math.degrees(math.atan2(1, offset)) - 9.61)))
+        return (1 - clear if state else clear) / 5
+
+    def level(state: int, offset: float) -> float:
+        return -excess[state] - math.log(1 + offset * offset)
+
+    def mean(state: int, function: Callable[[float], float], below: float) -> float:
+        """The integral of a function of the log power, over the UAVs in this state that are below a level."""
+        if spreads_db is None:
+            start = min(math.sqrt(max(math.exp(-below - excess[state]) - 1, 0)), 5)
+            return quad(lambda x: chance(state, x) * function(level(state, x)), start, 5)[0]
+        spread = spreads_db[state] * math.log(10) / 10
+
+        def density(t: float) -> float:
+            total = quad(
+                lambda x: chance(state, x) * math.exp(-(((t - level(state, x)) / spread) ** 2) / 2), 0, 5
+            )
+            return total[0] / (spread * math.sqrt(2 * math.pi))
+
+        return quad(lambda t: density(t) * function(t), -22, min(below, 9))[0]
+
+    def coefficient(k: int, server: int, own: float) -> float:
+        def factor(m: int, t: float) -> float:
+            ratio = theta * math.exp(t - own) * orders[server] / m
+            return math.comb(m + k - 1, k) * ratio**k / (1 + ratio) ** (m + k)
+
+        return sum(mean(state, partial(factor, orders[state]), own) for state in (0, 1))
+
+    def covered(server: int, own: float) -> float:
+        series = np.polynomial.polynomial.polypow(
+            [coefficient(k, server, own) for k in range(orders[server])], n - 1
+        )
+        return n * series[: orders[server]].sum()
+
+    return sum(mean(server, partial(covered, server), 30) for server in (0, 1))
 
 
 def plain_monte_carlo(trials: int, theta_db: float, seed: int, n: int = 10, chunk: int = 10**6) -> float:

@@ -18,7 +18,16 @@ import numpy as np
 import realistic
 import sympy as sp
 
-from derivations import coverage, evaluator, make_scenario, outage, simulate, sir_quantile
+from derivations import (
+    LogNormal,
+    al_hourani,
+    coverage,
+    evaluator,
+    make_scenario,
+    outage,
+    simulate,
+    sir_quantile,
+)
 from derivations.model.scenario import Scenario
 from derivations.plotting.explorer import Explorer
 from derivations.symbolic import kernels, paper
@@ -50,6 +59,11 @@ SLOW_CORNERS = {
     "no fading, nearest UAV": lambda: coverage(unseen(m="inf", association="nearest")),
     "an outage at -30 dB, nearest UAV": lambda: outage(make_scenario(m=3, q=5, association="nearest"), -30),
     "a quantile at 1e-4, nearest UAV": lambda: sir_quantile(unseen(m=2.5, association="nearest"), 1e-4),
+    "41 thresholds: UMi-AV, a dipole, a cylinder, nearest UAV": lambda: coverage(
+        make_scenario(channel="umi-av", antenna="dipole", region="cylinder", association="nearest"),
+        THRESHOLDS,
+    ),
+    "30 digits with two unshadowed states": lambda: coverage(make_scenario(channel="urban", m=3), digits=30),
     "41 thresholds without fading": lambda: coverage(unseen(m="inf"), THRESHOLDS),
 }
 
@@ -118,6 +132,24 @@ def away_from_the_defaults(baseline: float) -> list[bool]:
             (f"30 digits with {name}", seconds(partial(coverage, unseen(**parameters), digits=30)), 2)
         )
     return [within(work, ours, "baseline's one value", baseline, target) for work, ours, target in rows]
+
+
+def with_states(baseline: float) -> list[bool]:
+    """The urban corridor with m = (3, 1), and a plain nested quad of the same model."""
+    met = []
+    for name, spreads, target in (("shadowed", (4, 8), 0.1), ("unshadowed", None, 0.5)):
+        states = al_hourani("urban", m=(3, 1), shadowing=spreads and tuple(map(LogNormal, spreads)))
+        exact = coverage(Scenario(states=states), -3)
+        ours = seconds(
+            lambda states=states: coverage(Scenario(unseen().region, states=states), THRESHOLDS), 11
+        )
+        work, start = f"41 thresholds: two {name} states", time.perf_counter()
+        if abs(baselines.urban_nested_quad(-3, spreads) - exact) > 1e-6:
+            sys.exit(f"the nested quad disagrees for two {name} states")
+        plain = time.perf_counter() - start
+        met.append(within(work, ours, "baseline's one value", baseline, target))
+        met.append(faster("the same", ours, "one value by nested `quad`", plain, 1))
+    return met
 
 
 def statements_as_written(baseline: float) -> list[bool]:
@@ -215,7 +247,7 @@ def main() -> int:
         ours = seconds(lambda parameters=parameters: coverage(unseen(**parameters), THRESHOLDS), 3)
         met.append(within(f"41 thresholds: {name}", ours, "baseline's one value", baseline, 1))
 
-    met += away_from_the_defaults(baseline) + statements_as_written(baseline)
+    met += away_from_the_defaults(baseline) + with_states(baseline) + statements_as_written(baseline)
 
     plain = seconds(lambda: baselines.plain_monte_carlo(NETWORKS, -3, seed=1))
     shares = {}

@@ -10,18 +10,31 @@
 #
 # ## What to read
 #
-# Lessons 1 to 7 are the paper. Lesson 8 is for anyone who has the paper open. Lessons 9 and 10 are
-# about getting numbers that can be trusted. The rest go beyond the paper, and each says what it
-# builds on. [Lesson 21](21_any_model.ipynb) does it all again for a model of your own. For a feel of the
-# problem first, play with the [explorer](19_explorer.ipynb).
+# **The core path** is the paper itself. Start with the explorer, for a feel of the problem, and then take
+# lessons 1 to 7 in order.
 
 # %% jupyter={"source_hidden": true} tags=["picture"]
-# The list of lessons, read from the notebooks themselves
+# The core path, read from the notebooks themselves
 from derivations.batch.contents import lesson_rows, result_rows
 from derivations.notebook import begin, table
 
 run = begin("00_map", globals())
-table(["lesson", "its question"], lesson_rows(run.folder))
+table(["core lesson", "its question"], lesson_rows(run.folder, core=True))
+
+# %% [markdown]
+# **The rest is optional**, and each lesson says what it builds on.
+#
+# | if you want | read |
+# |:--|:--|
+# | to check the paper itself | 8 (misprints), 20 (claims) |
+# | numbers that can be trusted | 9, 10 |
+# | other regions, policies, noise, fading and metrics | 11 to 16 |
+# | line of sight, antennas and lanes | 22 to 24 |
+# | a model or a flight log of your own | 17, 21; 18 |
+
+# %% jupyter={"source_hidden": true} tags=["picture"]
+# The other lessons
+table(["further lesson", "its question"], lesson_rows(run.folder, core=False))
 
 # %% [markdown]
 # Notebooks 51 to 62 each draw one of the paper's twelve figures.
@@ -62,6 +75,7 @@ table(["lesson", "its question"], lesson_rows(run.folder))
 # | $\theta$, $\mathcal{P}_c$ | SIR threshold, and the coverage probability $P(\mathrm{SIR} > \theta)$ | `theta_db` | −3 dB |
 # | $M_g$, $\bar F_g$ | $E[e^{-sg}]$, and the tail $P(g > x)$ | | |
 # | $G(z)$ | generating function of the number of UAVs | | |
+# | $f(j, p)$, $P_0$, $\eta$ | density of a link's state and power; chance of not being heard; activity | `states`, `activity` | |
 # | $t$, $L$, $\rho$ | log power, log path loss, and $\theta p / x_0$ | | |
 #
 # ## From equation to proof to number

@@ -5,7 +5,8 @@
 # model?**
 #
 # **Goals.** Run the paper's replay procedure. Fit the channel, with honest intervals. Compare each
-# way of choosing the server with the model that matches it.
+# way of choosing the server with the model that matches it. Tell a poor model from bad luck, and test a
+# fit on legs that it has not seen.
 #
 # **Paper:** Section V-B. **Builds on:** lessons [12](12_nearest_uav.ipynb), [14](14_any_fading.ipynb)
 # and [17](17_your_own_model.ipynb).
@@ -16,10 +17,11 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derivations import replay
+from derivations import largest_n, replay
 from derivations.measurement.synthetic import synthetic_flight
 from derivations.notebook import Exercise, at, begin, check, say, table
 from derivations.plotting.flight_charts import fit_chart, replay_chart
+from derivations.plotting.verdict_charts import validation_chart
 from derivations.symbolic import paper
 from derivations.symbolic.symbols import g, gamma, m, q, x
 
@@ -125,13 +127,18 @@ check.numeric(
     at=[{x: "1/10", m: 1, q: 2}, {x: 1, m: "12/5", q: "6/5"}, {x: 30, m: "17/20", q: "9/20"}],
 )
 
+
 # %%
+def gaps(found):
+    """Each ranking's largest gap in coverage, beside the range that chance gives."""
+    rows = [
+        (name, gap, "{:.3f} to {:.3f}".format(*found.chance.range(name)))
+        for name, gap in found.largest_gap.items()
+    ]
+    table(["ranked by", "largest gap", "by chance"], rows, digits=2)
+
+
 replay_chart(result)[0].show()
-table(
-    ["ranked by", "largest gap in coverage", "KL divergence in nats"],
-    [(name, gap, result.kl_divergence[name]) for name, gap in result.largest_gap.items()],
-    digits=2,
-)
 
 mismatch = np.abs(result.coverage["recorded"] - result.model_coverage["local-mean"]).max()
 say(
@@ -139,6 +146,83 @@ say(
     " flight was drawn from that very model."
 )
 check.below("each ranking is nearer to its own model than that", list(result.largest_gap.values()), mismatch)
+
+# %% [markdown]
+# ## How large is large?
+#
+# That flight was 6 km long. A real leg is a few hundred metres, and its shadowing may change only five
+# or six times. Here is such a leg, again drawn from the model, so the model is *exactly right*.
+
+# %%
+short = replay(synthetic_flight(height=100, half_length=320, correlation=60, seed=2, **truth), trials=20_000)
+low, high = short.fit.intervals["alpha"]
+
+say(f"The leg tells only that α is between {low:.1f} and {high:.1f}.")
+gaps(short)
+
+# %% [markdown]
+# The replay reuses the same few patches of shadowing in every network, while the model draws fresh ones.
+# So there is a gap although nothing is wrong.
+#
+# To see how much, `replay` draws 100 more flights from the fit, with the same length and correlation, and
+# fits and replays each. Nine of their gaps in ten lie in the range *by chance*. Only a gap above that range
+# is evidence against the model.
+#
+# A fit keeps to the ranges that the evaluators take, and fits the shadowing at the $\alpha$ that it uses.
+# If you know $\alpha$, fix it with `alpha=`.
+
+# %%
+check.below(
+    "the long flight's range by chance ends below half of the short one's",
+    result.chance.range("recorded")[1],
+    short.chance.range("recorded")[1] / 2,
+)
+
+# %% [markdown]
+# ## The whole flight, and legs that the fit has not seen
+#
+# More legs help twice. They cover more distances, which settles $\alpha$: give `fit="flight"`. And each
+# can be *predicted* from the others, which no amount of fitting can flatter: give `validate=True`. It tries
+# three laws of shadowing, and `shadowing=` chooses the one in use.
+
+# %%
+pattern = synthetic_flight(height=100, half_length=320, correlation=20, across=range(0, 480, 80), **truth)
+whole = replay(pattern, fit="flight", validate=True, trials=2000)
+fits = {"one leg": whole.survey.leg_fit, "all six": whole.survey.flight_fit}
+
+table(
+    ["fitted on", "α", "95 % interval"],
+    [(name, one.alpha, "{:.2f} to {:.2f}".format(*one.intervals["alpha"])) for name, one in fits.items()],
+    digits=3,
+)
+check.below(
+    "the whole flight's interval is the narrower",
+    *(np.ptp(fits[name].intervals["alpha"]) for name in ("all six", "one leg")),
+)
+validation_chart(whole)[0].show()
+found = whole.validation
+check.below(
+    "ranked by recorded power, no law's median gap is beyond chance",
+    [found.median_gap[law]["recorded"] - found.by_chance[law]["recorded"][1] for law in found.gaps],
+    0,
+)
+
+# %% [markdown]
+# Read each black line against its own grey bar. All three laws predict these legs as well as chance allows,
+# although only the inverse gamma is true: a gap is a blunt test of a law. The likelihood is a sharper one.
+#
+# A fit is a `Scenario`, so a design question is one line away.
+
+# %%
+table(["law", "mean log-likelihood"], whole.fit.likelihoods.items())
+answer = largest_n(whole.fit.scenario, target=0.5)
+
+say(f"In the fitted channel, up to {answer.value} UAVs leave a coverage of at least 0.5 at −3 dB.")
+check.below(
+    "the law that the flight was drawn with is the likeliest",
+    [whole.fit.likelihoods[name] for name in ("log-normal", "gamma")],
+    whole.fit.likelihoods["inverse-gamma"],
+)
 
 # %% [markdown]
 # ## Your own flight
@@ -150,13 +234,17 @@ check.below("each ranking is nearer to its own model than that", list(result.lar
 # ```
 #
 # `uav-corridor replay flight.csv --height 50 --output-dir out` does the same from a shell, and writes the
-# figures. In the manual, `docs/flight-data.md` covers GPS logs, and `docs/real-flights.md` reports on two
-# real flights. The model fits both of them poorly.
+# figures. In the manual, `docs/flight-data.md` covers GPS logs.
+#
+# `docs/real-flights.md` reports on two real flights. On a single leg, neither has a gap beyond chance. Over
+# the whole flights the inverse gamma is the least likely of the three laws, by more than chance explains.
+# With gamma shadowing, the model predicts the unseen legs of one flight as well as chance allows. No law
+# does so for the other.
 
 # %% [markdown]
 # ## Exercises
 #
-# Put your answer in place of `None` and run the cell. The marking and the solutions are folded.
+# Put your answer in place of `None` and run the cell. The marking is folded.
 
 # %% jupyter={"source_hidden": true} tags=["marking"]
 # The marking
@@ -187,7 +275,13 @@ warm_up.check(answer_1)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 1
-warm_up.verify(10 * np.log10(1 / (10 - 1)))
+warm_up.verify(
+    10 * np.log10(1 / (10 - 1)),
+    worked=r"""The server has the largest recorded power $x$, so each of the other nine adds at most $x$ to the
+    interference. The SIR is then at least $x / (9x) = 1/9$, and reaches that when all ten powers are equal.
+    In decibels it is $10 \log_{10}(1/9)$.""",
+    name=r"\mathrm{SIR}_{\min} \text{ in dB}",
+)
 
 # %% [markdown]
 # **Exercise 2 (practice).** Find the CDF of the product $Sg/\gamma$ for $m = 1$ and $q = 2$, in terms
@@ -199,7 +293,13 @@ practice.check(answer_2)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 2
-practice.verify(sp.integrate(product_pdf.subs({m: 1, q: 2, x: g}), (g, 0, x)))
+practice.verify(
+    sp.factor(sp.integrate(product_pdf.subs({m: 1, q: 2, x: g}), (g, 0, x))),
+    worked=r"""With $m = 1$ and $q = 2$ the constant is $\Gamma(3) / \Gamma(2) = 2$, and the density is
+    $2 (1 + x)^{-3}$. Its integral from 0 is $1 - (1 + x)^{-2}$. The tail falls as $x^{-2}$, as the shadowing's
+    does: fading changes the weak end of the law, and leaves the exponent of the strong end.""",
+    name="F(x)",
+)
 
 # %% [markdown]
 # **Exercise 3 (extension).** Predict what a window of 100 m does to the fitted $q$ and $m$, and then
@@ -211,5 +311,9 @@ extension.check(answer_3)
 
 # %% jupyter={"source_hidden": true} tags=["solution"]
 # Solution 3
-# The window smooths the shadowing, so q rises. What it takes away is then counted as fading, so m falls.
-extension.verify([1, -1])
+extension.verify(
+    [1, -1],
+    worked=f"""The shadowing here changes over tens of metres, so a window of 100 m averages much of it away.
+    The local mean then varies less, and $q$ **rises**, from {fit.q:.2f} to {wide.q:.2f}. What was smoothed away
+    is still in the recorded power. It now counts as fading, so $m$ **falls**, from {fit.m:.2f} to {wide.m:.2f}.""",
+)

@@ -6,7 +6,7 @@
 #
 # Each way of choosing the server is held against the exact model that matches it, with the channel
 # fitted to the flight ([lesson 18](18_flight_data.ipynb)). The gaps that remain on a synthetic flight
-# show how little of the shadowing one short pass samples.
+# show how little of the shadowing one short pass samples. The last panel holds them against chance.
 
 # %% tags=["parameters"]
 trace = None  # a flight log to use in place of the synthetic flight

@@ -14,7 +14,7 @@ import pytest
 from hypothesis import settings
 
 from derivations.batch.cli import main
-from derivations.batch.syncing import hand_out
+from derivations.course.handout import hand_out
 
 FIRST_RELEASE = "739cab1"
 

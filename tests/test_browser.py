@@ -140,7 +140,7 @@ def test_a_lesson_runs_and_a_saved_edit_reaches_the_script(page, run_in_lab, cou
     before = pair.path("py").read_text(encoding="utf-8")
     outputs = run_in_lab(pair.name)
     assert {output["output_type"] for output in outputs} == {"display_data"}
-    assert str(outputs).count("The folded solution passes") == 3
+    assert str(outputs).count("Worked solution") == 3
     expect(page.locator(".jp-InputPlaceholder", has_text="Solution 3")).to_be_visible(timeout=PATIENCE_MS)
 
     page.locator(".cm-line", has_text="answer_3 = None").click()

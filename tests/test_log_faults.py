@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from derivations import read_flight
-from derivations.measurement.experiment import survey_flight
 from derivations.measurement.legs import best_leg, find_legs
+from derivations.measurement.survey import survey_flight
 
 LOGS, MAST, GROUND = Path(__file__).with_name("logs"), "12.34,45.67,100", "12.34,45.67,0"
 CLEAN = pd.read_csv(LOGS / "clean.csv")

@@ -21,7 +21,7 @@ from derivations.batch import syncing
 from derivations.batch.catalogue import shipped_notebooks
 from derivations.batch.pairs import Pair
 from derivations.batch.running import Outcome
-from derivations.batch.site import build_site
+from derivations.course.reading import published
 
 SCRIPT = (
     '# %% [markdown]\n# # Title\n\n# %% tags=["parameters"]\na = 1\n\n# %%\nb = 2\n\n# %%\nprint(a + b)\n'
@@ -250,8 +250,8 @@ class Reader(RuleBasedStateMachine):
 
     @invariant()
     def only_outputs_of_the_present_code_are_published(self):
-        with mock.patch("derivations.batch.site.write_whole"), contextlib.suppress(ValueError):
-            build_site(self.pair.folder, self.pair.folder / "site")
+        with contextlib.suppress(ValueError):
+            published(self.pair.folder)
             assert set(printed(self.pair)) == {code_of(self.pair.read("py"))}
 
 

@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 
 from derivations import coverage, make_scenario, replay, simulate
 from derivations.measurement.comparison import kl_divergence
-from derivations.measurement.experiment import matching_models, survey_flight
+from derivations.measurement.experiment import matching_models
 from derivations.measurement.flight import Flight
 from derivations.measurement.legs import find_legs
+from derivations.measurement.survey import survey_flight
 from derivations.measurement.synthetic import synthetic_flight
 from derivations.simulation.agreement import SIGMA_LIMIT, deviations
 
@@ -209,7 +210,7 @@ def test_the_command_writes_figures_named_after_the_file(cli, tmp_path):
     expected = {f"my_flight_1_{name}.{kind}" for name in figures for kind in ("png", "pdf", "csv")}
     assert {path.name for path in (tmp_path / "out").iterdir()} == expected | {"my_flight_1_replay.json"}
     with (tmp_path / "out" / "my_flight_1_fig08_replay_bpp.csv").open(encoding="utf-8") as file:
-        assert {row["source"] for row in csv.DictReader(file)} == {"measured", "analysis"}
+        assert {row["source"] for row in csv.DictReader(file)} == {"measured", "analysis", "simulation"}
 
 
 def test_the_notebooks_take_a_trace(tool, tmp_path):

@@ -15,8 +15,15 @@ _FIGURE = re.compile(r"\d\d_(fig(\d\d)_\w+)")
 
 def shipped_notebooks() -> Path:
     """The project's own notebooks: inside the package once installed, beside it in a checkout."""
-    packaged = _PACKAGE / "_notebooks"
-    return packaged if packaged.is_dir() else _PACKAGE.parent / "notebooks"
+    return _shipped("notebooks")
+
+
+def shipped_manual() -> Path:
+    return _shipped("docs")
+
+
+def _shipped(name: str) -> Path:
+    return packaged if (packaged := _PACKAGE / f"_{name}").is_dir() else _PACKAGE.parent / name
 
 
 def nearby_notebooks() -> Path | None:

@@ -86,22 +86,45 @@ def _sync(arguments: argparse.Namespace) -> int:
     return _report(sync(folder, arguments.name, **options))
 
 
-def _site(arguments: argparse.Namespace) -> int:
-    from derivations.batch.site import build_site
+def _folder(arguments: argparse.Namespace) -> Path:
+    return arguments.notebooks or nearby_notebooks() or shipped_notebooks()
 
-    folder = arguments.notebooks or nearby_notebooks() or shipped_notebooks()
-    print(f"Open {build_site(folder, arguments.output_dir)}")
+
+def _site(arguments: argparse.Namespace) -> int:
+    from derivations.course.site import build_site
+
+    print(f"Open {build_site(_folder(arguments), arguments.output_dir)}")
+    return 0
+
+
+def _book(arguments: argparse.Namespace) -> int:
+    from derivations.course.book import build_book
+
+    print(f"Open {build_book(_folder(arguments), arguments.output)}")
+    return 0
+
+
+def _written(message: str, kept: list[str]) -> int:
+    print(message + (f"\nLeft as they were: {', '.join(kept)}" if kept else ""))
     return 0
 
 
 def _init(arguments: argparse.Namespace) -> int:
-    from derivations.batch.syncing import hand_out
+    from derivations.course.handout import hand_out
 
-    copied, kept = hand_out(arguments.folder)
-    print(f"Copied {len(copied)} paired notebooks to {arguments.folder}; open them in JupyterLab.")
-    if kept:
-        print(f"Left as they were: {', '.join(kept)}")
-    return 0
+    copied, kept = hand_out(arguments.folder, arguments.student)
+    return _written(
+        f"Copied {len(copied)} paired notebooks to {arguments.folder}; open them in JupyterLab.", kept
+    )
+
+
+def _assign(arguments: argparse.Namespace) -> int:
+    from derivations.course.assignments import make_assignments
+
+    made, kept = make_assignments(_folder(arguments), arguments.lesson, course := arguments.output_dir)
+    return _written(
+        f"Wrote {len(made)} assignment(s); in {course}, run `nbgrader generate_assignment NAME`.", kept
+    )
 
 
 def make_parser() -> Parser:
@@ -149,8 +172,20 @@ def make_parser() -> Parser:
     site = command("site", _site, "build the executed notebooks into a static site")
     site.add_argument("--output-dir", type=Path, default=Path("site"), metavar="DIR", help="default: site")
 
+    book = command("book", _book, "typeset the executed notebooks as one PDF")
+    book.add_argument(
+        "--output", type=Path, default=Path("book.pdf"), metavar="FILE", help="default: book.pdf"
+    )
+
+    assign = command("assign", _assign, "make nbgrader's source assignments from lessons, overwriting none")
+    assign.add_argument("lesson", nargs="+", help="numbers or names")
+    assign.add_argument(
+        "--output-dir", type=Path, default=Path("grading"), metavar="DIR", help="default: grading"
+    )
+
     init = command("init", _init, "copy editable paired notebooks into a folder, overwriting none")
     init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--student", action="store_true", help="leave the solutions out")
 
     sync = command("sync", _sync, "carry edits to the other half of each notebook, and execute what changed")
     sync.add_argument("name", nargs="*", help="notebooks, by name or two-digit prefix (default: all)")
@@ -160,7 +195,7 @@ def make_parser() -> Parser:
         "--keep", choices=("py", "ipynb"), help="the half that wins a conflict, or replaces a broken one"
     )
 
-    for sub in (figures, site, sync):
+    for sub in (figures, site, book, assign, sync):
         sub.add_argument(
             "--notebooks",
             type=Path,

@@ -1,12 +1,16 @@
 """Tables of contents, read from the notebooks and from the checks recorded in their outputs."""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from derivations.batch.catalogue import figure_name, notebook_names
 from derivations.batch.pairs import Pair
 from derivations.batch.stamps import is_sealed, recorded
+
+#: The lessons of a first course, in the order to take them.
+_CORE_PATH = (19, 1, 2, 3, 4, 5, 6, 7)
 
 #: Each statement's place in the paper, and the function of the fast path that serves it.
 RESULTS = {
@@ -58,6 +62,13 @@ def title(notebook: Any) -> str:
     return notebook.cells[0].source.partition("\n")[0].lstrip("# ") if notebook.cells else ""
 
 
+def core_path(names: Collection[str]) -> list[str]:
+    """Those of the notebooks that are on the core path, in its order."""
+    return [
+        name for number in _CORE_PATH for name in names if int(name[:2]) == number and not figure_name(name)
+    ]
+
+
 def _lessons(folder: Path) -> dict[str, Any]:
     pairs = [
         Pair(folder, name)
@@ -67,10 +78,13 @@ def _lessons(folder: Path) -> dict[str, Any]:
     return {pair.name: pair.read("ipynb" if pair.path("ipynb").exists() else "py") for pair in pairs}
 
 
-def lesson_rows(folder: Path) -> list[tuple[str, str]]:
-    """Each lesson's title and the question that it opens with."""
-    rows = []
-    for name, notebook in _lessons(folder).items():
+def lesson_rows(folder: Path, core: bool | None = None) -> list[tuple[str, str]]:
+    """Each lesson's title and the question that it opens with: of the core path, of the rest, or of all."""
+    rows, lessons = [], _lessons(folder)
+    names = (
+        core_path(lessons) if core else [name for name in lessons if core is None or not core_path([name])]
+    )
+    for name, notebook in ((name, lessons[name]) for name in names):
         question = re.search(r"\*\*(.+?)\*\*", notebook.cells[0].source, re.DOTALL)
         rows.append((f"[{title(notebook)}]({name}.ipynb)", " ".join(question[1].split()) if question else ""))
     return rows

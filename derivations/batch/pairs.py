@@ -55,8 +55,12 @@ def _combined(script: Any, earlier: Any) -> Any:
     script.metadata["jupytext"] = earlier.metadata["jupytext"] = _IN_SCRIPT
     for cell in script.cells:
         cell.pop("id", None)
+    slides = [
+        {key: cell.metadata[key] for key in {"slideshow"} & set(cell.metadata)} for cell in script.cells
+    ]
     notebook = combine_inputs_with_outputs(script, earlier, fmt="py:percent")
-    for cell in notebook.cells:
+    for cell, slide in zip(notebook.cells, slides, strict=True):
+        cell.metadata.update(slide)
         if cell.cell_type == "code" and cell.source.strip() not in unchanged:
             cell.outputs, cell.execution_count = [], None
         used = {name: image for name, image in images.items() if f"attachment:{name}" in cell.source}

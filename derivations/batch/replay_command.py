@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from derivations.batch.replay_report import report
 from derivations.batch.values import is_unset
 from derivations.model.lists import split_list
 from derivations.model.values import suggestion
@@ -36,6 +37,9 @@ READING = {
     "half_length": "use only so many metres on each side of the receiver",
     "whole_leg": "use both sides of the leg in full, with the model's receiver off-centre",
     "window": "metres over which the local mean is taken (default 10)",
+    "fit": "leg (default), or flight to fit the channel on all the legs",
+    "shadowing": "inverse-gamma (default), log-normal or gamma",
+    "alpha": "fix the path-loss exponent, in place of fitting it",
 }
 EXPERIMENT = {
     "n": "number of UAVs, or their mean number (default 10)",
@@ -57,6 +61,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     }
     for name, meaning in (EXPERIMENT | READING).items():
         parser.add_argument(f"--{name.replace('_', '-')}", help=meaning, **special.get(name, {}))
+    parser.add_argument(
+        "--validate", action="store_true", help="predict each long leg from a fit to the others"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON in place of the report")
     parser.add_argument(
         "--output-dir",
@@ -101,7 +108,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.theta_db:
         experiment["theta_db"] = split_list("theta_db", arguments.theta_db)
     result = replay(
-        arguments.file, **experiment, **trace_options({name: getattr(arguments, name) for name in READING})
+        arguments.file,
+        validate=arguments.validate,
+        **experiment,
+        **trace_options({name: getattr(arguments, name) for name in READING}),
     )
     summary = result.summary()
     print(json.dumps(summary, allow_nan=False) if arguments.json else report(summary))
@@ -117,61 +127,6 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def report(summary: Mapping[str, Any]) -> str:
-    from derivations.measurement.experiment import NO_SENSE
-
-    source, fit, used, rankings = summary["source"], summary["fit"], summary["leg"], list(summary["coverage"])
-    lines = [f"WARNING: {warning}.\n" for warning in summary["warnings"][:1] if warning.startswith(NO_SENSE)]
-    lines += [
-        f"{source['name']}: {source['samples']:,} usable rows, {sum(source['dropped'].values()):,} dropped"
-    ]
-    lines += [f"  {count:,} dropped: {reason}" for reason, count in source["dropped"].items()]
-    lines += [f"  {note}" for note in source["notes"]]
-    lines += ["", "  leg               rows    length  half-length  height  across   (metres; * is in use)"]
-    legs = list(enumerate(summary["legs"], start=1))
-    for number, leg in legs + ([] if any(leg["rows"] == used["rows"] for _, leg in legs) else [("", used)]):
-        mark, rows = "*" if leg["rows"] == used["rows"] else " ", "{}-{}".format(*leg["rows"])
-        lines.append(
-            f"{mark}{number:4}{rows:>19}{leg['length_m']:10.0f}{leg['half_length_m']:13.0f}{leg['height_m']:8.1f}{leg['across_m']:8.1f}"
-        )
-    lines += [
-        "",
-        (
-            f"Fit, with a {fit['window_m']:g} m window (95 % intervals; the shadowing is correlated over"
-            f" {fit['correlation_length_m']:.0f} m)"
-        ),
-    ]
-    lines += [
-        f"  {name:6}{fit[name]:10.3g}   {low:.3g} to {high:.3g}"
-        for name, (low, high) in fit["intervals"].items()
-    ]
-    better = "inverse gamma" if fit["likelihood_margin"] > 0 else "log-normal"
-    lines.append(
-        f"  A log-normal has {fit['log_normal']['std_db']:.1f} dB; the {better} is likelier, by"
-        f" {abs(fit['likelihood_margin']):.3f} nats a point."
-    )
-    lines.append(
-        f"  The height is {fit['height']['mean_m']:.1f} m, with a standard deviation of"
-        f" {fit['height']['std_m']:.2g} m."
-    )
-    lines += [
-        "",
-        "Coverage, replay / model ({process}, n = {n:g}, {trials:,} trials, seed {seed}), ranked by".format(
-            **summary["run"]
-        ),
-    ]
-    lines.append(f"{'theta (dB)':>14}" + "".join(f"{name:>17}" for name in rankings))
-    for index, theta in enumerate(summary["theta_db"]):
-        cells = (
-            f"{summary['coverage'][name][index]:.3f} / {summary['model'][name][index]:.3f}"
-            for name in rankings
-        )
-        lines.append(f"{theta:14g}" + "".join(f"{cell:>17}" for cell in cells))
-    for key, label in (("largest_gap", "largest gap"), ("kl_divergence", "KL (nats)")):
-        lines.append(f"{label:>14}" + "".join(f"{summary[key][name]:17.3f}" for name in rankings))
-    return "\n".join(lines)
-
-
 def _write_figures(result: "Replay", experiment: dict[str, Any], folder: Path) -> None:
     from dataclasses import replace
 
@@ -185,11 +140,14 @@ def _write_figures(result: "Replay", experiment: dict[str, Any], folder: Path) -
         height_spread,
         replay_chart,
     )
+    from derivations.plotting.verdict_charts import validation_chart
 
     survey, summary = result.survey, result.summary()
     count = result.models["local-mean"].count
     whole_count = max(round(count), 1)
     charts = {"track_and_fit": fit_chart(survey)}
+    if result.validation:
+        charts["validation"] = validation_chart(result)
     for name, process, n in (("fig08_replay_bpp", "bpp", whole_count), ("fig09_replay_hppp", "hppp", count)):
         options: dict[str, Any] = experiment | {"process": process, "n": n}
         same = process == summary["run"]["process"]

@@ -17,7 +17,7 @@ from derivations.plotting.saving import DEFAULT_OUTPUT, refuse_committed, save_c
 from derivations.symbolic.typeset import emit, plain
 
 if TYPE_CHECKING:
-    from derivations.measurement.experiment import Survey
+    from derivations.measurement.survey import Survey
     from derivations.plotting.chart import Chart
 
 # Parameters for which None has a meaning. In the rest it is a mistake.
@@ -77,7 +77,7 @@ class Run:
 
     def survey(self) -> "Survey":
         """The fitted leg of the `trace`, or of a synthetic flight drawn with the declared parameters."""
-        from derivations.measurement.experiment import survey_flight, synthetic_survey
+        from derivations.measurement.survey import survey_flight, synthetic_survey
 
         def given(*names: str) -> dict[str, Any]:
             return {name: value for name, value in self._values(names).items() if value is not None}

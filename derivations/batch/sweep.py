@@ -1,6 +1,6 @@
 """Coverage over a grid of parameters, in this process or on any executor."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from itertools import product
 from math import prod
@@ -11,7 +11,7 @@ from derivations.model import limits
 from derivations.model.flat import MEANINGS, make_scenario
 from derivations.model.lists import LONGEST_LIST, split_list
 from derivations.model.scenario import Scenario, require_scenario
-from derivations.model.values import Number, as_fraction, read_choice, suggestion
+from derivations.model.values import Number, Numbers, as_fraction, read_choice, suggestion
 from derivations.progress import Progress
 
 METRICS = ("coverage", "outage")
@@ -30,21 +30,47 @@ def _curve(
 
 def sweep(
     scenario: Scenario | Iterable[Scenario] | None = None,
-    theta_db: Any = -3,
+    theta_db: Number | Numbers = -3,
     *,
-    method: Any = "exact",
+    method: str | Sequence[str] = "exact",
     metric: str = "coverage",
-    digits: Number = None,
+    digits: Number | None = None,
     executor: Executor | None = None,
-    **parameters: Any,
+    **parameters: Number | Numbers | None,
 ) -> list[dict[str, Any]]:
-    """One row for each combination of the values of `make_scenario`'s names, `method` and `theta_db`.
+    """The coverage or the outage, for each combination of the values that are given.
 
-    In place of those names, `scenario` may be a `Scenario` or several.
+    Parameters
+    ----------
+    scenario
+        A `Scenario` or several, in place of `parameters`.
+    theta_db
+        The threshold in dB, from -60 to 60: a number, or a sequence or table of them.
+    method
+        As in `coverage`, or a list of those.
+    metric
+        "coverage" or "outage".
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    executor
+        Any `concurrent.futures` executor. Each scenario is one task.
+    **parameters
+        The names of `make_scenario`, each with a value, a list, or text such as "5,10" or "10:50:10".
 
-    Each scenario is one task for the `executor`, if there is one. Bad parameters are refused before any
-    work starts.
+    Returns
+    -------
+    list of dict
+        One row each: the parameters, `method`, `theta_db`, the metric and its `error`.
 
+    Raises
+    ------
+    ValueError
+        For any bad parameter, before any work starts.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
     >>> [(row["n"], round(row["coverage"], 4)) for row in sweep(n=[5, 10], theta_db=-3)]
     [(5, 0.6747), (10, 0.5097)]
     """

@@ -1,18 +1,17 @@
-"""Bring the halves of each notebook into step, and hand out editable copies."""
+"""Bring the halves of each notebook into step."""
 
 import sys
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from derivations.batch.catalogue import MAP, notebook_names, shipped_notebooks
+from derivations.batch.catalogue import MAP, notebook_names
 from derivations.batch.pairs import Pair
 from derivations.batch.running import Job, run_all
 from derivations.model.values import suggestion
-from derivations.plotting.saving import write_whole
 
 
-def _choose(folder: Path, words: Sequence[str]) -> list[str]:
+def choose_notebooks(folder: Path, words: Sequence[str]) -> list[str]:
     names = notebook_names(folder)
     stems = [Path(word).stem for word in words]
     for stem in stems:
@@ -32,7 +31,7 @@ def sync(
 ) -> list[str]:
     """Carry edits to the other half and execute what changed. Returns the notebooks that failed."""
     failed, waiting, changed = [], [], False
-    for pair in (Pair(folder, name) for name in _choose(folder, names)):
+    for pair in (Pair(folder, name) for name in choose_notebooks(folder, names)):
         try:
             before = _contents(pair)
             pair.reconcile(keep)
@@ -49,7 +48,7 @@ def sync(
         return failed
     failed += _execute(folder, [name for name in waiting if name != MAP], jobs)
     # The map is made from the other notebooks.
-    wanted = MAP in waiting or ((changed or waiting) and MAP in _choose(folder, names))
+    wanted = MAP in waiting or ((changed or waiting) and MAP in choose_notebooks(folder, names))
     return failed + _execute(folder, [MAP] if wanted and MAP not in failed else [], jobs)
 
 
@@ -70,20 +69,3 @@ def _execute(folder: Path, names: list[str], jobs: int | None) -> list[str]:
             else:
                 pair.store(outcome.notebook, pair.read("ipynb"), executed=True)
     return failed
-
-
-def hand_out(target: Path) -> tuple[list[str], list[str]]:
-    """Copy the paired notebooks. Returns the names copied, and those left alone because a half was there."""
-    source, copied, kept = shipped_notebooks(), [], []
-    for name in notebook_names(source):
-        pair = Pair(target, name)
-        # Adding the missing half would let it pass for an edit of the user's.
-        if any(pair.path(half).exists() or pair.path(half).is_symlink() for half in ("py", "ipynb")):
-            kept.append(name)
-            continue
-        for half in ("ipynb", "py"):
-            write_whole(pair.path(half), Pair(source, name).path(half).read_bytes())
-        copied.append(name)
-    if not (target / "jupytext.toml").exists():
-        write_whole(target / "jupytext.toml", (source / "jupytext.toml").read_bytes())
-    return copied, kept

@@ -130,7 +130,8 @@ def evaluator(
 
     Returns
     -------
-    A function `F(x, ..., digits=15)` that returns an `mpmath.mpf`, or an array of them for sequences.
+    Evaluator
+        A function `F(x, ..., digits=15)` that returns an `mpmath.mpf`, or an array of them for sequences.
 
     Raises
     ------
@@ -139,6 +140,8 @@ def evaluator(
     ConvergenceError
         From the function, if an integral diverges or two resolutions never agree.
 
+    Examples
+    --------
     >>> x, t, F = sp.Symbol("x"), sp.Symbol("t"), sp.Function("F")
     >>> arc = evaluator(sp.Eq(F(x), sp.Integral(2 / sp.sqrt(x**2 - t**2), (t, 0, x))))
     >>> mpmath.nstr(arc(1e-9, digits=30), 30)

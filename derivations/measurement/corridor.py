@@ -15,7 +15,13 @@ class Corridor:
     """Sample i covers edges[i] to edges[i + 1], so hovering and uneven speed give no place extra weight."""
 
     def __init__(
-        self, flight: Flight, leg: Leg, window: float, half_length: float | None = None, whole: bool = False
+        self,
+        flight: Flight,
+        leg: Leg,
+        window: float,
+        half_length: float | None = None,
+        whole: bool = False,
+        span: tuple[float, float] | None = None,
     ) -> None:
         self.leg, self.window = leg, window
         self.warnings: list[str] = []
@@ -32,7 +38,7 @@ class Corridor:
         if not leg.length > 0:
             raise ValueError("the UAV does not move in the chosen rows")
         self.edges = self._edges()
-        self.low, self.high = self._span(half_length, whole)
+        self.low, self.high = span or self._span(half_length, whole)
         self.weights = np.diff(np.clip(self.edges, self.low, self.high)) / (self.high - self.low)
         self.recorded = 10 ** ((self.power_db - self.power_db.max()) / 10)
         self.local_mean = self._local_mean()

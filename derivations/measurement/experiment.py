@@ -1,47 +1,28 @@
-"""Replay a flight, fit the channel, and hold each ranking against the model that matches it."""
+"""Replay a flight, and hold each ranking against the fitted model that matches it."""
 
 import math
 from dataclasses import dataclass, replace
-from fractions import Fraction
+from functools import cached_property
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
+from derivations.measurement.chance import Chance, gaps_by_chance
 from derivations.measurement.comparison import EDGES_DB, kl_divergence
-from derivations.measurement.corridor import Corridor
-from derivations.measurement.fitting import Fit, fit_channel
+from derivations.measurement.fitting import Fit
 from derivations.measurement.flight import Flight
-from derivations.measurement.legs import Leg, best_leg, find_legs, leg_between
 from derivations.measurement.ranking import RANKINGS, Trials, run_trials
-from derivations.measurement.reading import read_flight
-from derivations.measurement.rows import FEWEST_SAMPLES
-from derivations.measurement.synthetic import synthetic_flight
+from derivations.measurement.survey import Survey, survey_flight
+from derivations.measurement.validation import Validation, validate_legs
 from derivations.model import limits
 from derivations.model.flat import make_scenario
-from derivations.model.regions import Line
-from derivations.model.scenario import Scenario, Shadowing
-from derivations.model.values import Number, Range, show
+from derivations.model.scenario import Scenario
+from derivations.model.shadowing import Faded, InverseGamma, Shadowing
+from derivations.model.values import Number, Numbers, Range
 from derivations.simulation.simulate import count_above
 
-#: One leg seldom settles the exponent, so a fitted one is held to the usual values.
-_FITTED_ALPHA = Range(1.5, 6)
-
-NO_SENSE = "this fit makes no physical sense"
 DEFAULT_THETA_DB = tuple(range(-10, 21))
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """A flight's legs, the corridor on the chosen one, and the channel fitted there."""
-
-    flight: Flight
-    legs: list[Leg]
-    corridor: Corridor
-    fit: Fit
-    #: The fitted corridor and channel, with each parameter held within the evaluators' range.
-    scenario: Scenario
-    warnings: list[str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,10 +41,21 @@ class Replay:
     binned: dict[str, tuple[np.ndarray, np.ndarray]]
     largest_gap: dict[str, float]
     kl_divergence: dict[str, float]
+    #: With `validate=True`, how well each long leg is predicted from the others.
+    validation: Validation | None = None
 
     @property
     def fit(self) -> Fit:
+        """The fit in use. Its `scenario` is ready for `coverage` and the design questions."""
         return self.survey.fit
+
+    @cached_property
+    def chance(self) -> Chance:
+        """The gaps on flights that are simulated under the fit. They take a second or two, when first asked
+        for.
+        """
+        model, trials = self.models["local-mean"], len(self.trials.sir_db["recorded"])
+        return gaps_by_chance(self.survey, model, trials, self.seed)
 
     def __repr__(self) -> str:
         return f"<replay of {self.survey.flight!r}>"
@@ -97,127 +89,87 @@ class Replay:
                 | {"used_m": [round(survey.corridor.low, 1), round(survey.corridor.high, 1)]}
             ),
             "warnings": survey.warnings,
+            "chance": self.chance.summary(self.largest_gap)
+            | ({"validation": self.validation.by_chance} if self.validation else {}),
+            "leg_fit": survey.leg_fit.summary(),
+            "flight_fit": survey.flight_fit.summary(),
+            **({"validation": self.validation.summary()} if self.validation else {}),
         }
 
 
-def _choose_leg(flight: Flight, legs: list[Leg], leg: Number, rows: Any) -> Leg:
-    if rows is None:
-        default = best_leg(legs)
-        return default if leg is None else legs[Range(1, len(legs), whole=True).read("leg", leg) - 1]
-    ends = Range(0, whole=True).read_many(
-        "rows", rows.replace(":", "-").replace(",", "-").split("-") if isinstance(rows, str) else rows
-    )
-    if leg is not None or ends.shape != (2,):
-        raise ValueError(f"rows must be FIRST-LAST, and does not combine with leg; got {show(rows)}")
-    start, stop = (int(index) for index in np.searchsorted(flight.rows, [float(ends[0]), float(ends[1] + 1)]))
-    if stop - start < FEWEST_SAMPLES:
-        raise ValueError(
-            f"rows {ends[0]}-{ends[1]} hold {max(stop - start, 0)} usable samples; the file's rows are"
-            f" 0-{flight.rows[-1]}"
-        )
-    return leg_between(flight, start, stop)
-
-
-def _decimal(value: float, digits: int = 4) -> Fraction:
-    return Fraction(f"{value:.{digits}g}")
-
-
-def _nonsense(fit: Fit) -> list[str]:
-    """A warning if no radio channel could give this fit. A wide interval alone is ignorance, not nonsense."""
-    low, high = fit.intervals["alpha"]
-    faults = {
-        f"the power does not fall with distance (alpha {fit.alpha:.3g})": fit.alpha < 0 and high < 1,
-        f"the power changes far too fast with distance (alpha {fit.alpha:.3g})": low > 8
-        or abs(fit.alpha) > 30,
-        f"the shadowing spreads over {fit.log_normal[1]:.0f} dB": fit.log_normal[1] > 20,
-        f"the fading is far deeper than Rayleigh (m {fit.m:.2g})": fit.intervals["m"][1] < 0.3,
-    }
-    if not (found := [fault for fault, present in faults.items() if present]):
-        return []
-    return [
-        f"{NO_SENSE}: {', and '.join(found)}. Likely causes: a wrong --receiver, a wrong column or unit,"
-        " a minus sign left off, several transmitters or placeholders, or an antenna's null overhead"
-    ]
-
-
-def survey_flight(
-    source: Flight | str | PathLike[str],
-    *,
-    window: Number = 10,
-    leg: Number = None,
-    rows: Any = None,
-    half_length: Number = None,
-    whole_leg: bool = False,
-    seed: Number = 1,
-    **reading: Any,
-) -> Survey:
-    """Choose a leg and fit the channel on it."""
-    metres, seed = float(limits.LENGTH.read("window", window)), limits.SEED.read("seed", seed)
-    reach = None if half_length is None else float(limits.LENGTH.read("half_length", half_length))
-    if isinstance(source, Flight) and reading:
-        raise ValueError(f"{next(iter(reading))} applies to reading a file, and this flight is already read")
-    flight = source if isinstance(source, Flight) else read_flight(source, **reading)
-    legs = find_legs(flight)
-    corridor = Corridor(flight, _choose_leg(flight, legs, leg, rows), metres, reach, whole_leg)
-    fit = fit_channel(corridor, seed)
-    warnings = [*_nonsense(fit), *corridor.warnings]
-    channel: dict[str, Any] = {}
-    if rows is not None and np.ptp(corridor.clearance) > 0.5 * corridor.leg.distance:
-        warnings.append("the chosen rows are not one straight, level leg; the listed legs are")
-    if fit.correlation_length * 10 > corridor.high - corridor.low:
-        warnings.append(
-            "the leg holds fewer than 10 independent values of the shadowing, so the intervals are rough"
-        )
-    for name, allowed in (("alpha", _FITTED_ALPHA), ("q", limits.Q), ("m", limits.M)):
-        value = getattr(fit, name)
-        held = float(np.clip(value, allowed.low, allowed.high))
-        channel[name] = _decimal(held)
-        if held != value:
-            warnings.append(
-                f"the fitted {name}, {value:.3g}, is outside the evaluators' range; the model uses {held:g}"
-            )
-    low, high = corridor.low, corridor.high
-    region = Line(_decimal(fit.height[0], 5), _decimal((high - low) / 2, 5))
-    receiver = round(-(low + high) / 2, 2), round(corridor.leg.across, 2)
-    return Survey(flight, legs, corridor, fit, Scenario(region, receiver=receiver, **channel), warnings)
-
-
-def matching_models(scenario: Scenario) -> dict[str, Scenario]:
-    """The model for each ranking. Ranking by recorded power makes the fading part of the shadowing."""
+def _with_fading(scenario: Scenario) -> Shadowing | Faded:
+    """The law of shadowing times fading. For the inverse gamma it has a closed form."""
     import sympy as sp
 
     from derivations.symbolic import beyond, symbols
 
+    law = scenario.link_states[0].shadowing
+    if law is not None and not isinstance(law, InverseGamma):
+        return Faded(law, scenario.m)
     q, m = float(scenario.q), float(scenario.m)
     # Long floats, since SymPy would spell m^m out in integers for a fraction.
     shapes = {symbols.q: scenario.q, symbols.m: scenario.m}
     density = beyond.COMPOSITE_PDF.rhs.xreplace(
         {symbol: sp.Float(sp.Rational(value), 30) for symbol, value in shapes.items()}
     )
-    composite = Shadowing(density, lambda rng, shape: rng.gamma(m, 1 / m, shape) / rng.gamma(q, 1, shape))
-    models = (
-        replace(scenario, shadowing=composite, m=math.inf),
-        scenario,
-        replace(scenario, association="nearest"),
-    )
-    return dict(zip(RANKINGS, models, strict=True))
+    return Shadowing(density, lambda rng, shape: rng.gamma(m, 1 / m, shape) / rng.gamma(q, 1, shape))
+
+
+def matching_models(scenario: Scenario) -> dict[str, Scenario]:
+    """The model for each ranking. Ranking by recorded power makes the fading part of the shadowing."""
+    recorded = replace(scenario, shadowing=_with_fading(scenario), m=math.inf)
+    return dict(zip(RANKINGS, (recorded, scenario, replace(scenario, association="nearest")), strict=True))
 
 
 def replay(
     source: Flight | Survey | str | PathLike[str],
     *,
-    theta_db: Any = DEFAULT_THETA_DB,
+    theta_db: Number | Numbers = DEFAULT_THETA_DB,
     n: Number = 10,
     process: str = "bpp",
     trials: Number = 10**5,
     seed: Number = 1,
+    validate: bool = False,
     **options: Any,
 ) -> Replay:
-    """Run the paper's experiment on a log. `options` are `read_flight`'s, and these:
+    """Run the paper's experiment on a flight, fit the channel, and hold the two against each other.
 
-    `window`: metres over which the local mean is taken (10). `leg`: a number from the list of legs, or
-    `rows`: the first and last data row. `half_length`: less than the leg's, or `whole_leg`: both sides in
-    full.
+    Parameters
+    ----------
+    source
+        A log's path, or a flight from `read_flight`.
+    theta_db
+        Thresholds in dB.
+    n, process
+        The number of UAVs under "bpp", or their mean number under "hppp".
+    trials, seed
+        The number of random placements, and their seed.
+    validate
+        Whether to predict each long leg from a fit to the others, too.
+    **options
+        Those of `read_flight`, and these. `window`: metres over which the local mean is taken (10). `leg`:
+        a number from the list of legs, or `rows`: the first and last data row. `half_length`: metres, less
+        than the leg's, or `whole_leg`: both sides in full. `fit`: "leg" or "flight". `shadowing`: "inverse-
+        gamma", "log-normal" or "gamma". `alpha`: a value to fix it at.
+
+    Returns
+    -------
+    Replay
+        It has `coverage`, `model_coverage` and `largest_gap` for each ranking; `chance`, `validation` and
+        `summary()`; and `fit`, whose `scenario` is ready for the other functions.
+
+    Raises
+    ------
+    ValueError
+        If an option is bad, or the flight has no straight, level leg.
+
+    Examples
+    --------
+    >>> from derivations.measurement.synthetic import synthetic_flight
+    >>> result = replay(synthetic_flight(height=50, half_length=1000), window=3, trials=1000)
+    >>> low, high = result.fit.intervals["alpha"]
+    >>> low < 2.2 < high
+    True
     """
     from derivations.numeric.functions.coverage import coverage
 
@@ -225,6 +177,7 @@ def replay(
     count, seed = Range(1, 10**7, whole=True).read("trials", trials), limits.SEED.read("seed", seed)
     placement = make_scenario(n=n, process=process)
     survey = source if isinstance(source, Survey) else survey_flight(source, seed=seed, **options)
+    validation = validate_legs(survey, placement, count, seed) if validate else None
     outcome = run_trials(survey.corridor, placement.process, float(placement.count), count, seed)
     models = matching_models(replace(survey.scenario, process=placement.process))
     grid = np.union1d(thresholds, EDGES_DB)
@@ -243,12 +196,5 @@ def replay(
         binned=binned,
         largest_gap={name: float(np.abs(one - other).max()) for name, (one, other) in binned.items()},
         kl_divergence={name: kl_divergence(*curves) for name, curves in binned.items()},
+        validation=validation,
     )
-
-
-def synthetic_survey(seed: int, window: float = 3, **model: Any) -> Survey:
-    """The fit to a whole synthetic flight, by default in the corridor of the paper's experiment."""
-    model = {"height": 200, "half_length": 200, "spread": 5} | model
-    make_scenario(**model, height_law="normal")  # refuses a bad value by name
-    flight = synthetic_flight(**model, seed=seed)
-    return survey_flight(flight, rows=(0, len(flight)), seed=seed, window=window)

@@ -1,7 +1,7 @@
 """A flight: where the UAV was, and what power was recorded there."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -28,6 +28,8 @@ class Flight:
     dropped: dict[str, int] = field(default_factory=dict)
     #: How the file was read.
     notes: tuple[str, ...] = ()
+    #: For a synthetic flight, the alpha, q and m that it was drawn with.
+    truth: dict[str, Any] | None = None
 
     def __len__(self) -> int:
         return len(self.rows)

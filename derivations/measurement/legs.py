@@ -210,15 +210,17 @@ def find_legs(flight: Flight) -> list[Leg]:
     return legs
 
 
+def is_well_sampled(leg: Leg) -> bool:
+    return leg.stop - leg.start >= _ENOUGH_ROWS and leg.cover >= _ENOUGH_COVER
+
+
 def best_leg(legs: list[Leg]) -> Leg:
     """Of the well-sampled legs that reach about as far to both sides of the receiver as any, the nearest."""
     if not legs:
         raise ValueError(
             "the flight has no straight, level leg above the receiver; check the columns, or give its --rows"
         )
-    legs = [
-        leg for leg in legs if leg.stop - leg.start >= _ENOUGH_ROWS and leg.cover >= _ENOUGH_COVER
-    ] or legs
+    legs = list(filter(is_well_sampled, legs)) or legs
     reach = max(leg.half_length for leg in legs)
     if not reach:
         return max(legs, key=lambda leg: leg.length)

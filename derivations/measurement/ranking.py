@@ -1,5 +1,6 @@
 """The paper's experiment: place UAVs at random on the flown corridor, and read their powers from the log."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,18 @@ class Trials(NamedTuple):
     serving_distance: dict[str, np.ndarray]
 
 
+def served(
+    powers: np.ndarray, local_means: np.ndarray, distances: np.ndarray
+) -> Iterator[tuple[str, tuple[np.ndarray, np.ndarray]]]:
+    """For each ranking, the SIR in dB and the server's column, in networks that are rows of UAVs."""
+    for ranking, merit in zip(RANKINGS, (powers, local_means, -distances), strict=True):
+        serving, others = merit.argmax(axis=1), powers.copy()
+        signal, others[np.arange(len(powers)), serving] = powers[np.arange(len(powers)), serving], 0
+        with np.errstate(divide="ignore"):
+            sir_db = 10 * np.log10(signal / others.sum(axis=1))
+        yield ranking, (sir_db, serving)
+
+
 def run_trials(corridor: Corridor, process: BPP | HPPP, mean: float, trials: int, seed: int) -> Trials:
     rng = np.random.default_rng(seed)
     counts = draw_counts(process, mean, rng, trials)
@@ -33,12 +46,10 @@ def run_trials(corridor: Corridor, process: BPP | HPPP, mean: float, trials: int
         ]
     for count, chosen in Progress("replay").track(blocks, "blocks"):
         positions = rng.uniform(corridor.low, corridor.high, (len(chosen), count))
-        samples, trial = corridor.sample_at(positions), np.arange(len(chosen))
-        powers, distances = corridor.recorded[samples], np.hypot(positions, corridor.leg.distance)
-        for ranking, merit in zip(RANKINGS, (powers, corridor.local_mean[samples], -distances), strict=True):
-            serving = merit.argmax(axis=1)
-            interference = np.where(np.arange(count) == serving[:, None], 0, powers).sum(axis=1)
-            with np.errstate(divide="ignore"):
-                result.sir_db[ranking][chosen] = 10 * np.log10(powers[trial, serving] / interference)
-            result.serving_distance[ranking][chosen] = distances[trial, serving]
+        samples, distances = corridor.sample_at(positions), np.hypot(positions, corridor.leg.distance)
+        for ranking, (sir_db, serving) in served(
+            corridor.recorded[samples], corridor.local_mean[samples], distances
+        ):
+            result.sir_db[ranking][chosen] = sir_db
+            result.serving_distance[ranking][chosen] = distances[np.arange(len(chosen)), serving]
     return result

@@ -30,7 +30,7 @@ Column = str | int | None
 def read_flight(
     path: str | PathLike[str],
     *,
-    height: Number = None,
+    height: Number | None = None,
     receiver: Sequence[Number] | str | None = None,
     position: Column = None,
     x: Column = None,
@@ -47,10 +47,47 @@ def read_flight(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Flight:
-    """Read a CSV, TSV, xlsx or MAT log. The options are the command's flags: see docs/flight-data.md.
+    """Read a CSV, TSV, xlsx or MAT log of a flight. The manual's page on flight data has the details.
 
-    Columns with usual names are found; others are given by name, or by number from 1. An ambiguity raises a
-    ValueError that names the option that settles it.
+    Parameters
+    ----------
+    path
+        The file.
+    height
+        The height above the receiver in metres, if the file has none.
+    receiver
+        (latitude, longitude, altitude) in degrees and metres, or (x, y, z) in metres.
+    position, x, y, z, lat, lon, alt, power
+        A column, by name or by number from 1. Those with usual names are found.
+    power_unit
+        "dbm", "db", "dbw", "mw", "w", "linear" or "minus-dbm".
+    power_offset
+        dB to add to the power.
+    where
+        Conditions on the rows to keep, such as "valid=1".
+    decimal, encoding, sheet
+        The decimal mark, the text's encoding and a workbook's sheet, where they cannot be told.
+
+    Returns
+    -------
+    Flight
+        `x`, `y` and `z` in metres from the receiver, `power_db`, and the rows `dropped`, by reason.
+
+    Raises
+    ------
+    ValueError
+        If the log is ambiguous or makes no sense. The message names the option that settles it.
+    OSError
+        If the file cannot be opened.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     log = Path(folder, "log.csv")
+    ...     _ = log.write_text("position_m,power_dbm\\n" + "".join(f"{x},{-60 - x / 9}\\n" for x in
+    range(99))) ...     len(read_flight(log, height=50))
+    99
     """
     path = Path(path)
     if z is not None and alt is not None:

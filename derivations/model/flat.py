@@ -7,7 +7,7 @@ from derivations.model.factors import Normal, Uniform
 from derivations.model.flat_links import pick, refuse
 from derivations.model.regions import Cylinder, Disc, Lanes, Line, Region
 from derivations.model.scenario import BPP, HPPP, Scenario
-from derivations.model.values import read_choice, suggestion
+from derivations.model.values import Number, read_choice, suggestion
 
 PROCESSES = ("bpp", "hppp")
 
@@ -47,9 +47,27 @@ MEANINGS = {
 }
 
 
-def make_scenario(**parameters: Any) -> Scenario:
-    """Build a Scenario from the flat names in `MEANINGS`. None stands for the default.
+def make_scenario(**parameters: Number | None) -> Scenario:
+    """Build a `Scenario` from the flat names that flags, sweeps and notebooks share.
 
+    Parameters
+    ----------
+    **parameters
+        Any of the names that `uav-corridor coverage --help` lists with their units, such as `n`, `height`,
+        `half_length`, `alpha`, `q`, `m`, `channel` and `antenna`. None stands for the default.
+
+    Returns
+    -------
+    Scenario
+        The paper's, with these changes.
+
+    Raises
+    ------
+    ValueError
+        If a name is unknown or has no effect, or a value is out of range.
+
+    Examples
+    --------
     >>> make_scenario(process="hppp", n=5, height=50) == Scenario(Line(50, 500), HPPP(mean=5))
     True
     """

@@ -11,7 +11,24 @@ from derivations.model.values import as_fraction, show
 
 
 class Uav(NamedTuple):
-    """`distance`, its horizontal part `ground`, and `height`, in metres; `elevation` in radians."""
+    """The type of `uav`, which holds SymPy symbols for a UAV as the receiver sees it.
+
+    Attributes
+    ----------
+    distance
+        In metres.
+    ground
+        The horizontal part of the distance, in metres.
+    height
+        In metres.
+    elevation
+        The angle above the horizon, in radians.
+
+    Examples
+    --------
+    >>> sp.sin(uav.elevation) ** 2 / uav.distance**2
+    sin(elevation)**2/distance**2
+    """
 
     distance: sp.Symbol
     ground: sp.Symbol

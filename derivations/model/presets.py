@@ -3,6 +3,7 @@
 The constants were read from public implementations, and not from the standard or the papers themselves.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -10,7 +11,7 @@ from sympy import Max, Min, Piecewise, cos, exp, pi, sin
 
 from derivations.model import limits
 from derivations.model.geometry import read_expression, uav
-from derivations.model.shadowing import LogNormal
+from derivations.model.shadowing import LogNormal, ShadowingLaw
 from derivations.model.states import State
 from derivations.model.values import Number, Range, read_choice, show
 
@@ -42,11 +43,37 @@ def _lg(value: sp.Expr) -> sp.Expr:
     return sp.log(value) / sp.log(10)
 
 
-def al_hourani(environment: str, alpha: Any = 2, m: Any = 1, shadowing: Any = None) -> tuple[State, State]:
-    """The (clear, blocked) states of Al-Hourani et al.: "suburban", "urban", "dense-urban" or "high-rise".
+def al_hourani(
+    environment: str,
+    alpha: Number | Sequence[Number] = 2,
+    m: Number | Sequence[Number] = 1,
+    shadowing: ShadowingLaw | Sequence[ShadowingLaw | None] | None = None,
+) -> tuple[State, State]:
+    """The line-of-sight model of Al-Hourani et al.
 
-    Each of `alpha`, `m` and `shadowing` is a pair (clear, blocked), or one value for both.
+    Parameters
+    ----------
+    environment
+        "suburban", "urban", "dense-urban" or "high-rise".
+    alpha
+        The path-loss exponent. One value, or a pair (clear, blocked).
+    m
+        The Nakagami parameter. One value, or a pair (clear, blocked).
+    shadowing
+        A law or None. One value, or a pair (clear, blocked).
 
+    Returns
+    -------
+    tuple of State
+        The clear state and the blocked one.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range.
+
+    Examples
+    --------
     >>> from derivations import Scenario, coverage
     >>> round(coverage(Scenario(states=al_hourani("urban", m=(3, 1))), theta_db=-3), 10)
     0.5514069482
@@ -59,12 +86,31 @@ def al_hourani(environment: str, alpha: Any = 2, m: Any = 1, shadowing: Any = No
     return first, second
 
 
-def tr_36777(environment: str, m: Any = 1) -> tuple[State, State]:
-    """The (clear, blocked) states of 3GPP TR 36.777: "rma-av", "uma-av" or "umi-av", with their shadowing.
+def tr_36777(environment: str, m: Number | Sequence[Number] = 1) -> tuple[State, State]:
+    """The aerial channels of 3GPP TR 36.777, with their shadowing.
 
-    The report is for a mast 10 to 35 m tall, so for a receiver on the ground this is an approximation.
-    It holds for heights up to 300 m, from 10 m (RMa) or 22.5 m. `m` is a pair, or one value for both.
+    The report is for a mast 10 to 35 m tall, so for a receiver on the ground this is an approximation. It
+    holds for heights up to 300 m, from 10 m (RMa) or 22.5 m.
 
+    Parameters
+    ----------
+    environment
+        "rma-av", "uma-av" or "umi-av".
+    m
+        The Nakagami parameter. One value, or a pair (clear, blocked).
+
+    Returns
+    -------
+    tuple of State
+        The clear state and the blocked one.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range.
+
+    Examples
+    --------
     >>> from derivations import Line, Scenario, coverage
     >>> round(coverage(Scenario(Line(60, 500), states=tr_36777("umi-av", m=(3, 1))), theta_db=-3), 10)
     0.7255302987
@@ -105,8 +151,15 @@ def tr_36777(environment: str, m: Any = 1) -> tuple[State, State]:
 
 
 def dipole() -> sp.Expr:
-    """The gain of a vertical half-wave dipole. It has a null overhead.
+    """A vertical half-wave dipole. It has a null overhead.
 
+    Returns
+    -------
+    expression
+        The gain in terms of `uav.elevation`, for a scenario's `antenna`.
+
+    Examples
+    --------
     >>> round(float(dipole().subs(uav.elevation, 0)), 3)
     1.641
     """
@@ -114,8 +167,25 @@ def dipole() -> sp.Expr:
 
 
 def cosine_antenna(order: Number = 2) -> sp.Expr:
-    """The gain of a lossless antenna that points down, with the pattern cos^order of the angle off its axis.
+    """A lossless antenna that points down, with the pattern cos^order of the angle off its axis.
 
+    Parameters
+    ----------
+    order
+        From 0 to 20.
+
+    Returns
+    -------
+    expression
+        The gain in terms of `uav.elevation`, for a scenario's `antenna`.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range.
+
+    Examples
+    --------
     >>> cosine_antenna(2)
     6*sin(elevation)**2
     """
@@ -124,8 +194,27 @@ def cosine_antenna(order: Number = 2) -> sp.Expr:
 
 
 def cone(beamwidth_deg: Number, side_lobe: Number = 0) -> sp.Expr:
-    """The gain of a downward cone of this full width: lossless inside, and `side_lobe` (not in dB) outside.
+    """A cone that points down, and is lossless inside.
 
+    Parameters
+    ----------
+    beamwidth_deg
+        Its full width, from 1 to 180 degrees.
+    side_lobe
+        The gain outside, not in dB.
+
+    Returns
+    -------
+    expression
+        The gain in terms of `uav.elevation`, for a scenario's `antenna`.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range.
+
+    Examples
+    --------
     >>> cone(120)
     Piecewise((4, elevation > pi/6), (0, True))
     """

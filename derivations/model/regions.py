@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 import mpmath
 
@@ -13,9 +14,22 @@ from derivations.model.values import Number, Readable, as_array, settle, show
 
 
 class Region(Readable, ABC):
-    """A product of independent coordinates. A new region is a frozen dataclass with these members."""
+    """A product of independent coordinates: along, across and up, in metres.
 
-    height: Number
+    A new region is a frozen dataclass with `height`, `factors()` and `size`.
+
+    Examples
+    --------
+    >>> class Box(Region):
+    ...     height, size = 100, 1000
+    ...     def factors(self):
+    ...         return Uniform(-500, 500), Uniform(-20, 20), self.height
+    >>> from derivations import Scenario, coverage
+    >>> round(coverage(Scenario(Box())), 4)
+    0.5086
+    """
+
+    height: Any
 
     @abstractmethod
     def factors(self) -> tuple[Factor, ...]:
@@ -65,10 +79,32 @@ class Region(Readable, ABC):
 
 @dataclass(frozen=True, repr=False)
 class Line(Region):
-    """The paper's corridor. `height` is a number, a `Uniform` or a `Normal`."""
+    """The paper's corridor.
 
-    height: Number = 100
-    half_length: Number = 500
+    Parameters
+    ----------
+    height
+        In metres: a number, a `Uniform` or a `Normal`.
+    half_length
+        Half the corridor's length, in metres.
+
+    Raises
+    ------
+    ValueError
+        If a length is not positive, or the extent is not 0.01 to 10^4 times the height.
+
+    Examples
+    --------
+    >>> Line(height=100, half_length=500).size
+    Fraction(1000, 1)
+    """
+
+    height: Fraction | Uniform | Normal = Fraction(100)
+    half_length: Fraction = Fraction(500)
+
+    if TYPE_CHECKING:
+
+        def __init__(self, height: Number | Uniform | Normal = ..., half_length: Number = ...) -> None: ...
 
     def __post_init__(self) -> None:
         self._settle("half_length")
@@ -83,10 +119,32 @@ class Line(Region):
 
 @dataclass(frozen=True, repr=False)
 class Disc(Region):
-    """A level disc. `height` is a number, a `Uniform` or a `Normal`."""
+    """A level disc.
 
-    height: Number = 100
-    radius: Number = 500
+    Parameters
+    ----------
+    height
+        In metres: a number, a `Uniform` or a `Normal`.
+    radius
+        In metres.
+
+    Raises
+    ------
+    ValueError
+        If a length is not positive, or the extent is not 0.01 to 10^4 times the height.
+
+    Examples
+    --------
+    >>> round(Disc(height=100, radius=500).size)
+    785398
+    """
+
+    height: Fraction | Uniform | Normal = Fraction(100)
+    radius: Fraction = Fraction(500)
+
+    if TYPE_CHECKING:
+
+        def __init__(self, height: Number | Uniform | Normal = ..., radius: Number = ...) -> None: ...
 
     def __post_init__(self) -> None:
         self._settle("radius")
@@ -102,11 +160,33 @@ class Disc(Region):
 
 @dataclass(frozen=True, repr=False)
 class Cylinder(Region):
-    """A solid tube of the given radius about the paper's corridor."""
+    """A solid tube about the paper's corridor.
 
-    height: Number = 100
-    half_length: Number = 500
-    radius: Number = 30
+    Parameters
+    ----------
+    height, half_length
+        Those of its axis, in metres.
+    radius
+        In metres.
+
+    Raises
+    ------
+    ValueError
+        If a length is out of range, the height is random, or the tube touches the ground.
+
+    Examples
+    --------
+    >>> Cylinder(radius=20)
+    Cylinder(height=100, half_length=500, radius=20)
+    """
+
+    height: Fraction = Fraction(100)
+    half_length: Fraction = Fraction(500)
+    radius: Fraction = Fraction(30)
+
+    if TYPE_CHECKING:
+
+        def __init__(self, height: Number = ..., half_length: Number = ..., radius: Number = ...) -> None: ...
 
     def __post_init__(self) -> None:
         if isinstance(self.height, Uniform | Normal):
@@ -131,7 +211,7 @@ class Cylinder(Region):
 
 @dataclass(frozen=True, repr=False)
 class _Lane(Line):
-    across: Number = 0
+    across: Fraction = Fraction(0)
 
     def factors(self) -> tuple[Factor, ...]:
         return Uniform(-self.half_length, self.half_length), self.across, self.height
@@ -139,16 +219,32 @@ class _Lane(Line):
 
 @dataclass(frozen=True, repr=False)
 class Lanes(Region):
-    """Parallel corridors, each given as (across, height) in metres. A UAV picks one of them at random.
+    """Parallel corridors, of which a UAV picks one at random. A density is per metre of all together.
 
-    A density is per metre of the corridor, for all the lanes together.
+    Parameters
+    ----------
+    lanes
+        Up to 30 pairs (across, height), in metres.
+    half_length
+        Half the corridor's length, in metres.
 
+    Raises
+    ------
+    ValueError
+        If a value is out of range.
+
+    Examples
+    --------
     >>> print(Lanes([(0, 100), (60, 150)], half_length=500).height)
     125
     """
 
-    lanes: Sequence[tuple[Number, Number]]
-    half_length: Number = 500
+    lanes: Sequence[tuple[Fraction, Fraction]]
+    half_length: Fraction = Fraction(500)
+
+    if TYPE_CHECKING:
+
+        def __init__(self, lanes: Sequence[tuple[Number, Number]], half_length: Number = ...) -> None: ...
 
     def __post_init__(self) -> None:
         given = as_array("lanes", self.lanes)
@@ -162,7 +258,7 @@ class Lanes(Region):
         object.__setattr__(self, "lanes", tuple(lanes))
         settle(self, half_length=limits.LENGTH)
         for lane in self.parts():
-            limits.OFFSET.read("a lane's across / height", lane.across / lane.height)
+            limits.OFFSET.read("a lane's across / height", lane.across / lane.nominal_height)
 
     @property
     def height(self) -> Fraction:

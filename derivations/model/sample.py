@@ -54,5 +54,5 @@ def height_range(region: Region) -> tuple[Fraction, Fraction]:
         elif isinstance(factor, Normal):
             ends += [max(factor.mean + side * _DEVIATIONS * factor.std, Fraction(0)) for side in (-1, 1)]
         else:
-            ends.append(factor)
+            ends.append(Fraction(factor))
     return min(ends), max(ends)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from derivations.model import limits
 from derivations.model.regions import Line, Region
@@ -12,7 +12,10 @@ from derivations.model.sample import height_range, sample_places
 from derivations.model.shadowing import SHADOWING_LAWS, InverseGamma, LogNormal, ShadowingLaw
 from derivations.model.shadowing import Shadowing as Shadowing
 from derivations.model.states import Links, State, read_formula
-from derivations.model.values import Number, Readable, read_choice, settle, show
+from derivations.model.values import Exact, Number, Readable, read_choice, settle, show
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 ASSOCIATIONS = ("max-power", "nearest")
 THERMAL_DBM_PER_HZ = -174
@@ -21,9 +24,29 @@ _PAPER = {"alpha": Fraction(11, 5), "q": Fraction(2), "m": Fraction(1), "gamma":
 
 @dataclass(frozen=True, repr=False)
 class BPP(Readable):
-    """Exactly `n` UAVs, placed independently."""
+    """A fixed number of UAVs, placed independently.
 
-    n: Number = 10
+    Parameters
+    ----------
+    n
+        A whole number from 1 to 10^6.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range.
+
+    Examples
+    --------
+    >>> Scenario(process=BPP(20)).count
+    20
+    """
+
+    n: int = 10
+
+    if TYPE_CHECKING:
+
+        def __init__(self, n: Number = ...) -> None: ...
 
     def __post_init__(self) -> None:
         settle(self, n=limits.COUNT)
@@ -33,11 +56,30 @@ class BPP(Readable):
 class HPPP(Readable):
     """A Poisson number of UAVs, conditioned on at least one.
 
-    Give the `mean` before conditioning, or the `density` per metre of corridor (per square metre of a disc).
+    Parameters
+    ----------
+    mean
+        Before conditioning, from 0.001 to 10^6.
+    density
+        In place of `mean`: per metre of a corridor, or per square metre of a disc.
+
+    Raises
+    ------
+    ValueError
+        Unless just one of the two is given, and is in range.
+
+    Examples
+    --------
+    >>> print(Scenario(process=HPPP(density=0.01)).count)
+    10
     """
 
-    mean: Number = None
-    density: Number = None
+    mean: Fraction | None = None
+    density: Fraction | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(self, mean: Number | None = ..., density: Number | None = ...) -> None: ...
 
     def __post_init__(self) -> None:
         if (self.mean is None) == (self.density is None):
@@ -53,11 +95,38 @@ class HPPP(Readable):
 
 @dataclass(frozen=True, repr=False)
 class LinkBudget(Readable):
-    """What turns the SIR into an SINR: transmit power, noise power and carrier frequency."""
+    """What turns the SIR into an SINR. For a physical noise, use `LinkBudget.thermal`.
 
-    tx_power_dbm: Number = 30
-    noise_dbm: Number = -55
-    carrier_hz: Number = 2 * 10**9
+    Parameters
+    ----------
+    tx_power_dbm
+        The transmit power.
+    noise_dbm
+        The noise power. The default is a what-if: it is 39 dB above a 20 MHz receiver's thermal noise.
+    carrier_hz
+        The carrier frequency, which sets the free-space loss at 1 m.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range.
+
+    Examples
+    --------
+    >>> from derivations import coverage
+    >>> round(coverage(Scenario(link=LinkBudget(noise_dbm=-94))), 5)
+    0.50964
+    """
+
+    tx_power_dbm: Fraction = Fraction(30)
+    noise_dbm: Fraction = Fraction(-55)
+    carrier_hz: Fraction = Fraction(2 * 10**9)
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, tx_power_dbm: Number = ..., noise_dbm: Number = ..., carrier_hz: Number = ...
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         settle(self, tx_power_dbm=limits.LEVEL_DBM, noise_dbm=limits.LEVEL_DBM, carrier_hz=limits.CARRIER_HZ)
@@ -72,6 +141,8 @@ class LinkBudget(Readable):
     ) -> "LinkBudget":
         """With the noise of a receiver: -174 dBm/Hz over the bandwidth, plus its noise figure, as a float.
 
+        Examples
+        --------
         >>> round(float(LinkBudget.thermal(bandwidth_hz=20e6, noise_figure_db=7).noise_dbm), 2)
         -93.99
         """
@@ -84,28 +155,76 @@ class LinkBudget(Readable):
 class Scenario(Readable):
     """A network. The defaults are the paper's.
 
-    `q` and `gamma` are the shape and scale of the shadowing, and `m` is the Nakagami parameter; `q=inf`
-    and `m=inf` switch them off. `receiver` is the (along, across) position on the ground, in metres.
-    `states` replaces `alpha`, `q`, `gamma`, `m` and `shadowing`. `antenna` multiplies every gain, and each
-    UAV but the server transmits with the probability `activity`.
+    Parameters
+    ----------
+    region
+        A `Line`, `Disc`, `Cylinder`, `Lanes` or other `Region`.
+    process
+        A `BPP` or an `HPPP`.
+    alpha
+        The path-loss exponent, above 0 and up to 8.
+    q, gamma
+        The shape of the inverse-gamma shadowing (0.3 to 100, or inf for none), and its scale (q - 1).
+    m
+        The Nakagami parameter: 0.5 to 30, or inf for no fading.
+    association
+        "max-power" or "nearest".
+    receiver
+        Its place on the ground: (along, across), in metres.
+    link
+        A `LinkBudget`, or None for the SIR.
+    shadowing
+        Another law in place of the inverse gamma.
+    states
+        A list of `State`, in place of `alpha`, `q`, `gamma`, `m` and `shadowing`.
+    antenna
+        A gain, not in dB, as an expression in `uav`. It multiplies every link's.
+    activity
+        The probability that a UAV other than the server transmits.
 
+    Raises
+    ------
+    ValueError
+        If a value is out of range, a gain is negative, or the states' probabilities do not sum to 1.
+
+    Examples
+    --------
     >>> Scenario() == Scenario(region=Line(height=100, half_length=500), process=BPP(10), alpha="11/5")
     True
     """
 
     region: Region = field(default_factory=Line)
     process: BPP | HPPP = field(default_factory=BPP)
-    alpha: Number = _PAPER["alpha"]
-    q: Number = _PAPER["q"]
-    m: Number = _PAPER["m"]
-    gamma: Number = None
+    alpha: Fraction = Fraction(11, 5)
+    q: Exact = Fraction(2)
+    m: Exact = Fraction(1)
+    gamma: Fraction | None = None
     association: str = "max-power"
-    receiver: tuple[Number, Number] = (0, 0)
+    receiver: tuple[Fraction, Fraction] = (Fraction(0), Fraction(0))
     link: LinkBudget | None = None
     shadowing: ShadowingLaw | None = None
     states: Sequence[State] | None = None
-    antenna: Any = None
-    activity: Number = 1
+    antenna: "Fraction | Expr | None" = None
+    activity: Fraction = Fraction(1)
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            region: Region = ...,
+            process: BPP | HPPP = ...,
+            alpha: Number = ...,
+            q: Number = ...,
+            m: Number = ...,
+            gamma: Number | None = ...,
+            association: str = ...,
+            receiver: Sequence[Number] = ...,
+            link: LinkBudget | None = ...,
+            shadowing: ShadowingLaw | None = ...,
+            states: Sequence[State] | None = ...,
+            antenna: "Number | Expr | None" = ...,
+            activity: Number = ...,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         self._require("region", Region, "a Line, Disc, Cylinder, Lanes or other Region")
@@ -125,6 +244,7 @@ class Scenario(Readable):
 
     def _shown(self) -> dict[str, Any]:
         idle = [*(_PAPER if self.states else ()), *["activity"] * (self.activity == 1)]
+        idle += ["q"] * bool(self.shadowing and self.q == _PAPER["q"])
         return {name: value for name, value in vars(self).items() if name not in idle}
 
     def _settle_states(self) -> None:
@@ -175,7 +295,7 @@ class Scenario(Readable):
         """N for a BPP; for an HPPP, the mean count before conditioning."""
         if isinstance(self.process, BPP):
             return self.process.n
-        return self.process.mean or self.process.density * self.region.size
+        return self.process.mean or (self.process.density or 0) * self.region.size
 
     @property
     def link_states(self) -> Sequence[State]:

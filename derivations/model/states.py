@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from derivations.model import limits
 from derivations.model.shadowing import SHADOWING_LAWS, LogNormal, ShadowingLaw
-from derivations.model.values import Number, Readable, as_fraction, settle, show
+from derivations.model.values import Exact, Number, Readable, as_fraction, settle, show
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 #: How far rounded constants may leave the sum of the probabilities from 1.
 SUM_TOLERANCE = 1e-9
@@ -26,18 +29,53 @@ def read_formula(name: str, value: Any) -> Any:
 
 @dataclass(frozen=True, repr=False)
 class State(Readable):
-    """One state of the link to a UAV. `probability` and `gain` are numbers, or expressions in `uav`.
+    """One state of the link to a UAV, such as clear or blocked.
 
-    `gain` takes the place of d^-alpha. `m` is the Nakagami parameter, or inf for no fading. `heights`, if
-    given, is the (lowest, highest) in metres for which the formulas hold.
+    Parameters
+    ----------
+    probability
+        A number, or an expression in `uav`.
+    gain
+        The same. It takes the place of d^-alpha, and is not in dB. A UAV with gain 0 is not heard.
+    shadowing
+        An `InverseGamma`, `LogNormal`, `Gamma` or `Shadowing`, or None.
+    m
+        The Nakagami parameter: 0.5 to 30, or inf for no fading.
+    heights
+        The lowest and the highest height in metres for which the formulas hold, if they have such limits.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range, or an expression holds an unknown symbol.
+
+    Examples
+    --------
+    >>> from derivations import Scenario, coverage, uav
+    >>> clear = uav.height / uav.distance
+    >>> states = [State(clear, uav.distance**-2, m=3), State(1 - clear, uav.distance**-3)]
+    >>> round(coverage(Scenario(states=states)), 4)
+    0.6541
     """
 
-    probability: Any
-    gain: Any
+    probability: "Fraction | Expr"
+    gain: "Fraction | Expr"
     shadowing: ShadowingLaw | None = None
-    m: Number = 1
+    m: Exact = 1
     _: KW_ONLY
-    heights: tuple[Number, Number] | None = None
+    heights: tuple[Fraction, Fraction] | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            probability: "Number | Expr",
+            gain: "Number | Expr",
+            shadowing: ShadowingLaw | None = ...,
+            m: Number = ...,
+            *,
+            heights: Sequence[Number] | None = ...,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         for name in ("probability", "gain"):

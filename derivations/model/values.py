@@ -8,13 +8,24 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, Protocol, SupportsFloat, TypeAlias
 
 import mpmath
 import numpy as np
 
 #: An int, a float, a decimal or fraction string, a Fraction, a SymPy rational or an mpmath number.
-Number: TypeAlias = Any
+Number: TypeAlias = SupportsFloat | str
+
+
+class _Table(Protocol):
+    def __array__(self) -> np.ndarray: ...
+    def __len__(self) -> int: ...
+
+
+#: Several numbers, in any shape: a list, an array, or a pandas series or table.
+Numbers: TypeAlias = list[Any] | tuple[Any, ...] | range | _Table
+#: What a validated field holds: an int if it is whole, inf where that is allowed, and else a Fraction.
+Exact: TypeAlias = Fraction | float
 
 # The short exponent keeps "1e999999999" from filling the memory.
 _NUMERAL = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?)", re.IGNORECASE | re.ASCII)
@@ -28,7 +39,7 @@ def show(value: Any) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def as_fraction(value: Number) -> Fraction | None:
+def as_fraction(value: Any) -> Fraction | None:
     """The exact value of a finite number, or None. A float means the decimal that it prints as."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
@@ -81,7 +92,7 @@ def as_array(name: str, values: Any) -> np.ndarray:
     return np.array(values, dtype=object)
 
 
-def is_infinite(value: Number) -> bool:
+def is_infinite(value: Any) -> bool:
     """Whether a value is plus infinity, as a number or as text."""
     return str(value).strip().lower().lstrip("+.") in {"inf", "infinity", "oo"}
 
@@ -113,7 +124,7 @@ class Range:
         too_high = high is not None and (value >= high if self.open_high else value - high > self.slack)
         return not (too_low or too_high or (self.whole and value.denominator != 1))
 
-    def read(self, name: str, value: Number) -> Any:
+    def read(self, name: str, value: object) -> Any:
         """The value as an int (if whole), a Fraction or math.inf; a ValueError names the parameter."""
         if self.infinite and is_infinite(value):
             return math.inf

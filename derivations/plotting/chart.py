@@ -96,6 +96,13 @@ class Panel:
         )
 
     @styled
+    def ranges(self, label: str, x: Any, low: Any, high: Any, width: float = 0.4) -> None:
+        """Grey bars from low to high, for what a simulation gives."""
+        bars = self.axes.bar(x, np.subtract(high, low), width, low, color="#cfcfcf", zorder=1.5)
+        self.chart.add_to_legend(label, bars[0])
+        self.record(label, "simulation", x=x, y=np.add(low, high) / 2, low=low, high=high)
+
+    @styled
     def histogram(
         self, label: str, samples: Any, edges: Any, source: str = "simulation", weights: Any = None
     ) -> np.ndarray:

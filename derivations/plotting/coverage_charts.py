@@ -40,7 +40,7 @@ def across_scenarios(
     label: str,
     x: Sequence[float],
     scenarios: Sequence[Scenario],
-    theta_db: Sequence[float],
+    theta_db: list[float],
     trials: int,
     seed: int,
 ) -> None:

@@ -1,16 +1,23 @@
 """The figures of a flight, shared by the notebooks and `uav-corridor replay`. Each comes with its caption."""
 
 import math
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from derivations.measurement.comparison import EDGES_DB, bin_shares
-from derivations.measurement.experiment import Replay, Survey
+from derivations.measurement.experiment import Replay, matching_models
 from derivations.measurement.flight import Flight
+from derivations.measurement.laws import LAWS, TO_DB
+from derivations.measurement.placements import affordable
+from derivations.measurement.survey import Survey
 from derivations.model.scenario import HPPP
+from derivations.model.shadowing import Faded
 from derivations.model.values import show
 from derivations.plotting.chart import Chart, Panel
 from derivations.plotting.style import COVERAGE, GREY, THRESHOLD
+from derivations.simulation.simulate import simulate
 
 RANKED_BY = {
     "recorded": "Ranked by recorded power",
@@ -34,19 +41,27 @@ def _source(flight: Flight) -> str:
 
 def describe(survey: Survey) -> str:
     """The data and the fitted model, in a sentence."""
-    model, corridor = survey.scenario, survey.corridor
-    channel = []
-    for symbol, name in (("α", "alpha"), ("q", "q"), ("m", "m")):
-        used, fitted = getattr(model, name), getattr(survey.fit, name)
-        held = (
-            f" (held at the evaluators' limit; the fit is {fitted:.3g})"
-            if abs(used / fitted - 1) > 1e-3
+    fit, corridor = survey.fit, survey.corridor
+    names = "α", LAWS[fit.channel.shadowing].parameter, "m"
+    channel = [
+        f"{name} = {used:.4g}"
+        + (
+            f" (held at the fit's limit; the likeliest is {free:.3g})"
+            if abs(used - free) > 1e-9 * used
             else ""
         )
-        channel.append(f"{symbol} = {show(used)}{held}")
+        for name, used, free in zip(
+            names, (fit.alpha, fit.channel.shape, fit.m), fit.free.values(), strict=True
+        )
+    ]
+    if fit.fixed_alpha is not None:
+        channel[0] = f"α = {fit.alpha:g} (fixed)"
+    unsettled = "" if fit.alpha_settled or fit.fixed_alpha else "; the data do not settle α"
     return (
         f"{_source(survey.flight)} (height {corridor.leg.height:.0f} m, corridor from {corridor.low:.0f} to"
-        f" {corridor.high:.0f} m), with a {corridor.window:g} m window and the fitted {', '.join(channel)}"
+        f" {corridor.high:.0f} m), with a {corridor.window:g} m window, {fit.channel.shadowing} shadowing"
+        f" and the"
+        f" fitted {', '.join(channel)}{f', from {fit.legs} legs' * (fit.legs > 1)}{unsettled}"
     )
 
 
@@ -58,11 +73,11 @@ def _densities(panel: Panel, result: Replay, ranking: str) -> None:
 
 
 def replay_chart(result: Replay) -> tuple[Chart, str]:
-    """Figure 8 for a BPP, and Figure 9, with its fourth panel, for an HPPP."""
+    """Figure 8 for a BPP, whose last panel holds the gaps; Figure 9 for an HPPP, with the distances there."""
     flight, model = result.survey.flight, result.models["local-mean"]
     poisson, trials = isinstance(model.process, HPPP), len(result.trials.sir_db["recorded"])
     note = f"{banner(flight)}. Markers: replay. Lines: fitted model"
-    chart = Chart(2, 2, height=2.4, banner=note) if poisson else Chart(3, height=2.5, banner=note)
+    chart = Chart(2, 2, height=2.4, banner=note)
     _densities(chart.panel("SIR (dB)", _SIR_DENSITY, "Strongest UAV serves"), result, "recorded")
     policies = chart.panel("SIR (dB)", _SIR_DENSITY, "The policies")
     covered = chart.panel(THRESHOLD, COVERAGE, "Coverage", ylim=(-0.03, 1.03))
@@ -72,15 +87,24 @@ def replay_chart(result: Replay) -> tuple[Chart, str]:
         thresholds, seen, exact = asked if len(result.theta_db) > 4 else (EDGES_DB, *result.binned[ranking])
         covered.shares(label, thresholds, seen, trials, flight.kind)
         covered.curve(label, thresholds, exact, decimals=7)
-    gaps = ", ".join(f"{result.largest_gap[name]:.3f} ({name})" for name in RANKED_BY)
+    truth = _true_model(covered, result, thresholds)
+    gaps = ", ".join(
+        "{:.3f} ({}; by chance {:.2f} to {:.2f})".format(
+            result.largest_gap[name], name, *result.chance.range(name)
+        )
+        for name in RANKED_BY
+    )
     divergences = ", ".join(f"{result.kl_divergence[name]:.3f}" for name in RANKED_BY)
     caption = (
         f"The paper's replay procedure ({'HPPP, mean count' if poisson else 'BPP, N ='} {show(model.count)},"
         f" {trials:,} trials) on {describe(result.survey)}. Markers are the replay, and lines the exact model"
         " that matches each ranking; densities are means over 2 dB bins. The largest gaps in coverage are"
-        f" {gaps}, and the KL divergences of replay from model {divergences} nats."
+        f" {gaps}, and the KL divergences of replay from model {divergences} nats. The ranges by chance hold"
+        f" nine in ten of the gaps on flights simulated under the fit.{truth}"
     )
-    if poisson:
+    if not poisson:
+        _gaps(chart.panel("Ranked by", "Largest gap in coverage", "The gaps, and what chance gives"), result)
+    else:
         _distances(
             chart.panel(
                 "Distance (m)", "Probability density (per m)", "Distance to the serving UAV", log="y"
@@ -104,6 +128,34 @@ def replay_chart(result: Replay) -> tuple[Chart, str]:
     return chart, caption
 
 
+def _true_model(panel: Panel, result: Replay, thresholds: np.ndarray) -> str:
+    """Draw what a synthetic flight was drawn from. Returns a sentence for the caption."""
+    from derivations.numeric.functions.coverage import coverage
+
+    truth = result.survey.truth
+    if truth is None or truth.unfaded or not truth.shadowed:
+        return ""
+    for ranking, model in matching_models(replace(truth, process=result.models["nearest"].process)).items():
+        style: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "linestyle": "-", "zorder": 2}
+        (line,) = panel.axes.plot(thresholds, curve := coverage(model, thresholds), **style)
+        panel.chart.add_to_legend("True model", line)
+        panel.record(f"True model, {RANKED_BY[ranking].lower()}", "analysis", 7, x=thresholds, y=curve)
+    return (
+        f" Grey lines are the model that the flight was drawn from: α = {show(truth.alpha)}, q ="
+        f" {show(truth.q)},"
+        f" m = {show(truth.m)}."
+    )
+
+
+def _gaps(panel: Panel, result: Replay) -> None:
+    places = range(len(RANKED_BY))
+    panel.ranges("By chance", places, *np.transpose([result.chance.range(name) for name in RANKED_BY]))
+    for place, (ranking, label) in zip(places, RANKED_BY.items(), strict=True):
+        panel.points(label, place, result.largest_gap[ranking], result.survey.flight.kind)
+    panel.axes.set_xticks(places, [label.removeprefix("Ranked by ") for label in RANKED_BY.values()])
+    panel.axes.set(xlim=(-0.5, len(places) - 0.5), ylim=(0, None))
+
+
 def _distances(panel: Panel, result: Replay) -> None:
     from derivations.numeric.functions.serving import serving_distance_pdf
 
@@ -124,10 +176,17 @@ def _distances(panel: Panel, result: Replay) -> None:
             np.where(shares > 0, shares, np.nan) / np.diff(edges),
             result.survey.flight.kind,
         )
-        masses = (serving_distance_pdf(result.models[ranking], distances) * nodes / distances).mean(
-            axis=1
-        ) * np.diff(offsets)
-        panel.curve(RANKED_BY[ranking], centres, [float(f"{mean:.3g}") for mean in masses / np.diff(edges)])
+        model = result.models[ranking]
+        # The exact density takes a minute for a law with no closed form.
+        if isinstance(model.shadowing, Faded):
+            drawn = simulate(model, affordable(10**6, model, 10**7), result.seed).serving_distance
+            masses, source = np.histogram(drawn, edges)[0] / len(drawn), "simulation"
+        else:
+            densities = serving_distance_pdf(model, distances) * nodes / distances
+            masses, source = densities.mean(axis=1) * np.diff(offsets), "analysis"
+        panel.curve(
+            RANKED_BY[ranking], centres, [float(f"{mean:.3g}") for mean in masses / np.diff(edges)], source
+        )
     panel.axes.set_ylim(bottom=0.3 / (len(trials["nearest"]) * np.diff(edges).max()))
 
 
@@ -172,7 +231,7 @@ def _thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def fit_chart(survey: Survey) -> tuple[Chart, str]:
-    """The track with the chosen leg, the power along it, and the two fitted laws."""
+    """The track with the chosen leg, the power along it, and the fitted laws."""
     from derivations.numeric.quadrature.arithmetic import FLOATS
     from derivations.numeric.quadrature.lambdified import evaluate
     from derivations.symbolic import kernels, symbols
@@ -210,19 +269,14 @@ def fit_chart(survey: Survey) -> tuple[Chart, str]:
     )
     power.curve("Path loss fit", positions, trend, color="#D55E00", linestyle="--")
 
-    to_log, (mean_db, std_db) = math.log(10) / 10, fit.log_normal
+    to_log, (mean_db, std_db) = 1 / TO_DB, fit.log_normal
     shadowing = chart.panel("Shadowing about its mean (dB)", _SIR_DENSITY, "Shadowing")
     levels = std_db * np.linspace(-4, 4, 121)
     shadowing.histogram("Samples", fit.shadowing_db - mean_db, levels[::6], kind)
-    values = {symbols.y: (levels + mean_db) * to_log - math.log(fit.gamma), symbols.q: fit.q}
-    shadowing.curve(
-        "Inverse-gamma fit",
-        levels,
-        to_log * np.exp(evaluate(kernels.log_shadowing(), FLOATS, values)),
-        color="#0072B2",
-        linestyle="-",
-    )
-    shadowing.curve("Log-normal fit", levels, _normal(levels, 0, std_db), color="#009E73", linestyle=":")
+    looks = {"inverse-gamma": ("#0072B2", "-"), "log-normal": ("#009E73", ":"), "gamma": ("#E69F00", "--")}
+    for name, (colour, dash) in looks.items():
+        density = to_log * np.exp(LAWS[name].log_density(fit.shapes[name], levels * to_log))
+        shadowing.curve(f"{name.capitalize()} fit", levels, density, color=colour, linestyle=dash)
 
     fading = chart.panel("Power over its local mean (dB)", _SIR_DENSITY, "Fading")
     ratios = 10 * np.log10(corridor.recorded / corridor.local_mean)
@@ -236,8 +290,9 @@ def fit_chart(survey: Survey) -> tuple[Chart, str]:
         color="#CC79A7",
         linestyle="-.",
     )
-    better = "inverse gamma" if fit.likelihood_margin > 0 else "log-normal"
+    best = max(fit.likelihoods, key=fit.likelihoods.__getitem__)
     return (
         chart,
-        f"The channel fitted to {describe(survey)}. Of the two shadowing laws, the {better} is the likelier.",
+        f"The channel fitted to {describe(survey)}. Of the three shadowing laws, the {best} is the"
+        f" likeliest.",
     )

@@ -1,12 +1,13 @@
 """Draw each UAV's state, shadowing and fading, from the model's own expressions."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from derivations.model.scenario import Scenario
-from derivations.model.shadowing import Gamma, InverseGamma, LogNormal, Shadowing
+from derivations.model.shadowing import Faded, Gamma, InverseGamma, LogNormal, Shadowing
 from derivations.model.states import Links, State
 from derivations.simulation.variates import gamma
 
@@ -30,6 +31,9 @@ def log_shadowing(
     if isinstance(law, LogNormal):
         std_db = places.std_db(law) if places else float(law.std_db)
         return rng.standard_normal(shape, np.float32) * (std_db * math.log(10) / 10)
+    if isinstance(law, Faded):
+        parts = (replace(state, shadowing=part) for part in (law.law, Gamma(law.m)))
+        return sum(log_shadowing(part, rng, shape, places) for part in parts)
     if isinstance(law, Shadowing):
         if law.draw is None:
             raise ValueError("shadowing needs a `draw` function to be simulated")

@@ -5,13 +5,13 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from statistics import NormalDist
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from derivations.model import limits
 from derivations.model.scenario import Scenario, require_scenario
-from derivations.model.values import Number
+from derivations.model.values import Number, Numbers
 from derivations.progress import Progress
 from derivations.simulation.networks import Outcomes, draw_networks
 
@@ -92,12 +92,18 @@ class Simulation:
             covered += count_above(block.sir_db, thresholds)
         return covered
 
-    def coverage(self, theta_db: Any = -3) -> Any:
+    @overload
+    def coverage(self, theta_db: Numbers) -> np.ndarray: ...
+    @overload
+    def coverage(self, theta_db: Number = -3) -> float: ...
+    def coverage(self, theta_db: Number | Numbers = -3) -> float | np.ndarray:
         """The share of networks whose SIR is above the threshold: a float, or an array for a sequence."""
         share = self._covered(theta_db) / self.trials
         return float(share) if share.ndim == 0 else share
 
-    def interval(self, theta_db: Any = -3, confidence: Number = 0.95) -> tuple[Any, Any]:
+    def interval(
+        self, theta_db: Number | Numbers = -3, confidence: Number = 0.95
+    ) -> tuple[float, float] | tuple[np.ndarray, np.ndarray]:
         """The (low, high) ends of Wilson's confidence interval for `coverage`."""
         level = float(limits.PROBABILITY.read("confidence", confidence))
         low, high = wilson_interval(self._covered(theta_db), self.trials, level)
@@ -105,10 +111,34 @@ class Simulation:
 
 
 def simulate(
-    scenario: Scenario, trials: Number = 10**5, seed: Number = 1, *, workers: Number = None
+    scenario: Scenario, trials: Number = 10**5, seed: Number = 1, *, workers: Number | None = None
 ) -> Simulation:
-    """Simulate so many networks. The result depends on the seed, and not on the number of worker threads.
+    """Simulate networks from the model alone, with no derived formula.
 
+    Parameters
+    ----------
+    scenario
+        The network.
+    trials
+        The number of networks, up to 10^12.
+    seed
+        A whole number. The result depends on it, and not on the workers.
+    workers
+        The number of threads; by default one a core, up to 8.
+
+    Returns
+    -------
+    Simulation
+        It has `coverage(theta_db)` and `interval(theta_db, confidence)`; and up to 10^7 trials the arrays
+        `sir_db`, `serving_state`, and `serving_distance` and `nearest_distance` in metres.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or a `Shadowing` has no `draw`.
+
+    Examples
+    --------
     >>> low, high = simulate(Scenario(), trials=10**5, seed=1).interval(theta_db=-3, confidence=0.999)
     >>> low < 0.50967 < high
     True

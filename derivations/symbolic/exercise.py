@@ -37,6 +37,11 @@ class Exercise:
         else:
             emit("✔ **Correct.**")
 
+    def require(self, answer: Any) -> None:
+        """Raise unless the answer is right, as a grader's test does."""
+        if fault := "It is not answered." if answer is None else self._fault(answer):
+            raise ProofError(fault)
+
     def verify(self, solution: Any, worked: str = "", name: str = "") -> None:
         """Check the lesson's own solution, and show it folded: `worked` in Markdown, then the result.
 
@@ -58,7 +63,11 @@ class Exercise:
             return (
                 latex(item) if exact else rf"{latex(item)} \approx {self._typeset(float(value_at(item, {})))}"
             )
-        return str(item) if isinstance(item, int | np.integer) else latex(f"{float(item):.{self.digits}g}")
+        return (
+            str(int(item))
+            if item == round(item) and abs(item) < 10**6
+            else latex(f"{float(item):#.{self.digits}g}".removesuffix("."))
+        )
 
     def _values(self, answer: Any) -> np.ndarray:
         with mpmath.workdps(25):

@@ -116,7 +116,11 @@ def _sign(expression: sp.Expr, law: Law) -> int:
 
 def _at_end(formula: sp.Expr, variable: sp.Symbol, end: sp.Expr, side: str) -> sp.Expr:
     value = sp.nan if end.is_infinite else formula.subs(variable, end)
-    return sp.limit(formula, variable, end, side) if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo) else value
+    # SymPy takes 10^y to infinity at both ends, and gets exp(y log(10)) right.
+    powers = formula.replace(
+        lambda e: e.is_Pow and e.base.is_number, lambda e: sp.exp(e.exp * sp.log(e.base))
+    )
+    return sp.limit(powers, variable, end, side) if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo) else value
 
 
 def change_variable(law: Law, new: sp.Symbol, formula: sp.Expr) -> Law:

@@ -120,15 +120,36 @@ def extreme_chances(scenario: Scenario) -> tuple[Fraction, Fraction]:
 
 
 def serving_state_probabilities(
-    scenario: Scenario, *, digits: Number = None, with_error: bool = False
-) -> Any:
-    """For each of the scenario's states, the chance that the server is in it. Floats are within 1e-12.
+    scenario: Scenario, *, digits: Number | None = None, with_error: bool = False
+) -> np.ndarray | Estimate:
+    """For each of the scenario's states, the chance that the server is in it.
 
-    What their sum lacks of 1 is the chance that the receiver hears nobody.
+    Parameters
+    ----------
+    scenario
+        The network.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
 
+    Returns
+    -------
+    array
+        Floats are within 1e-12. What their sum lacks of 1 is the chance that the receiver hears nobody.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
     >>> from derivations import al_hourani
-    >>> serving_state_probabilities(Scenario(states=al_hourani("urban"))).round(4)
-    array([0.9776, 0.0224])
+    >>> serving_state_probabilities(Scenario(states=al_hourani("urban"))).round(4).tolist()
+    [0.9994, 0.0006]
     """
     require_scenario(scenario)
     digits, heard = read_digits(digits), list(_survey(scenario).heard)

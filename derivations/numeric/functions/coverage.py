@@ -2,13 +2,13 @@
 
 import math
 from functools import partial
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 
 from derivations.model import limits
 from derivations.model.scenario import BPP, Scenario, require_scenario
-from derivations.model.values import Number, read_choice
+from derivations.model.values import Number, Numbers, read_choice
 from derivations.numeric.functions.chances import (
     has_server,
     hears_anyone,
@@ -21,6 +21,7 @@ from derivations.numeric.quadrature.arithmetic import FLOATS
 from derivations.numeric.quadrature.refinement import (
     Estimate,
     Goal,
+    Result,
     Rule,
     deliver,
     exactly,
@@ -40,20 +41,71 @@ METHODS = ("exact", "dominant-plus-mean", "dominant")
 NO_FADING_TOLERANCE = 1e-8
 
 
+@overload
 def coverage(
     scenario: Scenario,
-    theta_db: Any = -3,
+    theta_db: Numbers,
     *,
     method: str = "exact",
-    digits: Number = None,
+    digits: Number | None = None,
+    with_error: Literal[False] = False,
+) -> np.ndarray: ...
+@overload
+def coverage(
+    scenario: Scenario,
+    theta_db: Number = -3,
+    *,
+    method: str = "exact",
+    digits: None = None,
+    with_error: Literal[False] = False,
+) -> float: ...
+@overload
+def coverage(
+    scenario: Scenario,
+    theta_db: Number | Numbers = -3,
+    *,
+    method: str = "exact",
+    digits: Number | None = None,
     with_error: bool = False,
-) -> Any:
-    """P(SIR > theta), or P(SINR > theta) with a link budget, for one threshold in dB or a sequence of them.
+) -> Result: ...
+def coverage(
+    scenario: Scenario,
+    theta_db: Number | Numbers = -3,
+    *,
+    method: str = "exact",
+    digits: Number | None = None,
+    with_error: bool = False,
+) -> Result:
+    """P(SIR > theta), or P(SINR > theta) with a link budget.
 
-    `method` is "exact" (the theorems), "dominant-plus-mean" (Proposition 1) or "dominant" (Corollary 1).
-    The result is a float within 1e-12, or an mpmath number with `digits` correct significant digits.
-    `with_error` returns an `Estimate(value, error)`. A result that does not converge raises.
+    Parameters
+    ----------
+    scenario
+        The network.
+    theta_db
+        The threshold in dB, from -60 to 60: a number, or a sequence or table of them.
+    method
+        "exact", or for the paper's approximations "dominant-plus-mean" (Proposition 1) or "dominant"
+        (Corollary 1).
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
 
+    Returns
+    -------
+    float or array
+        In the shape of `theta_db`. Floats are within 1e-12, or 1e-8 without fading.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
     >>> import mpmath
     >>> round(coverage(Scenario(), theta_db=-3), 11)
     0.50966713359
@@ -63,37 +115,155 @@ def coverage(
     return _evaluate("coverage", scenario, theta_db, method, digits, with_error)
 
 
+@overload
 def outage(
     scenario: Scenario,
-    theta_db: Any = -3,
+    theta_db: Numbers,
     *,
     method: str = "exact",
-    digits: Number = None,
+    digits: Number | None = None,
+    with_error: Literal[False] = False,
+) -> np.ndarray: ...
+@overload
+def outage(
+    scenario: Scenario,
+    theta_db: Number = -3,
+    *,
+    method: str = "exact",
+    digits: None = None,
+    with_error: Literal[False] = False,
+) -> float: ...
+@overload
+def outage(
+    scenario: Scenario,
+    theta_db: Number | Numbers = -3,
+    *,
+    method: str = "exact",
+    digits: Number | None = None,
     with_error: bool = False,
-) -> Any:
+) -> Result: ...
+def outage(
+    scenario: Scenario,
+    theta_db: Number | Numbers = -3,
+    *,
+    method: str = "exact",
+    digits: Number | None = None,
+    with_error: bool = False,
+) -> Result:
     """1 - `coverage`, with relative accuracy however small it is.
 
-    >>> strong_fading_margin = Scenario(process=BPP(2), m=5)
-    >>> f"{outage(strong_fading_margin, -40):.5e}", 1 - coverage(strong_fading_margin, -40) < 1e-12
-    ('1.00533e-19', True)
+    Parameters
+    ----------
+    scenario
+        The network.
+    theta_db
+        The threshold in dB, from -60 to 60: a number, or a sequence or table of them.
+    method
+        "exact", or for the paper's approximations "dominant-plus-mean" (Proposition 1) or "dominant"
+        (Corollary 1).
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Floats have a relative error below 1e-12. Without fading they are within 1e-8.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{outage(Scenario(process=BPP(2), m=5), theta_db=-40):.5e}"
+    '1.00533e-19'
     """
     return _evaluate("outage", scenario, theta_db, method, digits, with_error)
 
 
+@overload
 def sir_pdf(
     scenario: Scenario,
-    theta_db: Any,
+    theta_db: Numbers,
     *,
     method: str = "exact",
-    digits: Number = None,
+    digits: Number | None = None,
+    with_error: Literal[False] = False,
+) -> np.ndarray: ...
+@overload
+def sir_pdf(
+    scenario: Scenario,
+    theta_db: Number,
+    *,
+    method: str = "exact",
+    digits: None = None,
+    with_error: Literal[False] = False,
+) -> float: ...
+@overload
+def sir_pdf(
+    scenario: Scenario,
+    theta_db: Number | Numbers,
+    *,
+    method: str = "exact",
+    digits: Number | None = None,
     with_error: bool = False,
-) -> Any:
-    """The density of the SIR in dB, per dB. Without noise, its mass leaves out an infinite SIR."""
+) -> Result: ...
+def sir_pdf(
+    scenario: Scenario,
+    theta_db: Number | Numbers,
+    *,
+    method: str = "exact",
+    digits: Number | None = None,
+    with_error: bool = False,
+) -> Result:
+    """The density of the SIR in dB. Its mass leaves out an infinite SIR, and hearing nobody.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    theta_db
+        The threshold in dB, from -60 to 60: a number, or a sequence or table of them.
+    method
+        "exact", or for the paper's approximations "dominant-plus-mean" (Proposition 1) or "dominant"
+        (Corollary 1).
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Per dB. Floats are within 1e-12, or 1e-8 without fading.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> round(sir_pdf(Scenario(), theta_db=0), 6)
+    0.061858
+    """
     return _evaluate("density", scenario, theta_db, method, digits, with_error)
 
 
 def _evaluate(
-    quantity: Quantity, scenario: Scenario, theta_db: Any, method: str, digits: Number, with_error: bool
+    quantity: Quantity,
+    scenario: Scenario,
+    theta_db: Any,
+    method: str,
+    digits: Number | None,
+    with_error: bool,
 ) -> Any:
     require_scenario(scenario)
     thresholds = limits.THETA_DB.read_many("theta_db", theta_db)

@@ -1,10 +1,12 @@
 """Design questions: the greatest height or count with coverage >= target, and the height of most coverage."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import mpmath
 import numpy as np
 
 from derivations.model import limits
@@ -22,7 +24,16 @@ _LEAST_MEAN = Fraction(1, 1000)
 
 
 class NoSolutionError(ValueError):
-    """Nothing in the searched range meets the target."""
+    """Nothing in the searched range meets the target. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> try:
+    ...     greatest_height(Scenario(), target=0.99, between=(50, 200))
+    ... except NoSolutionError as error:
+    ...     print(str(error).partition(";")[0])
+    no height from 50 to 200 m reaches the target 0.99
+    """
 
 
 class Design(NamedTuple):
@@ -31,15 +42,15 @@ class Design(NamedTuple):
     `at_limit` says that it is the end of the searched range, not a crossing or a peak.
     """
 
-    value: Any
-    coverage: Any
+    value: float | mpmath.mpf
+    coverage: float | mpmath.mpf
     at_limit: bool
 
 
 class _Search:
     """Coverage as a function of one parameter."""
 
-    def __init__(self, scenario: Scenario, theta_db: Number, digits: Number) -> None:
+    def __init__(self, scenario: Scenario, theta_db: Number, digits: Number | None) -> None:
         require_scenario(scenario)
         self.scenario, self.digits = scenario, read_digits(digits)
         self.threshold = np.array(limits.THETA_DB.read("theta_db", theta_db), dtype=object)
@@ -129,9 +140,49 @@ class _Search:
 
 
 def greatest_height(
-    scenario: Scenario, target: Number, theta_db: Number = -3, *, between: Any = None, digits: Number = None
+    scenario: Scenario,
+    target: Number,
+    theta_db: Number = -3,
+    *,
+    between: Sequence[Number] | None = None,
+    digits: Number | None = None,
 ) -> Design:
-    """The greatest height in `between` (1 m to 10 km by default) whose coverage meets the target."""
+    """The greatest height whose coverage meets the target. A random height keeps its spread.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    target
+        The least coverage that will do, between 0 and 1.
+    theta_db
+        The threshold in dB, from -60 to 60.
+    between
+        The lowest and the highest height to search, in metres. By default 1 m to 10 km, or what the region
+        and the states allow.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+
+    Returns
+    -------
+    Design
+        `value` is in metres, and `coverage` is the coverage there. `at_limit` says that it is an end of the
+        range.
+
+    Raises
+    ------
+    NoSolutionError
+        If nothing in the searched range meets the target. The message says how near one can get.
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> round(greatest_height(Scenario(), target=0.5).value, 1)
+    106.2
+    """
     search, target = _Search(scenario, theta_db, digits), limits.PROBABILITY.read("target", target)
     heights = search.heights(between)
     values = [search.rough(height) for height in heights]
@@ -149,12 +200,46 @@ def greatest_height(
 
 
 def best_height(
-    scenario: Scenario, theta_db: Number = -3, *, between: Any = None, digits: Number = None
+    scenario: Scenario,
+    theta_db: Number = -3,
+    *,
+    between: Sequence[Number] | None = None,
+    digits: Number | None = None,
 ) -> Design:
-    """The height in the range `between` with the greatest coverage. A float peak is good to about 4 digits.
+    """The height with the greatest coverage. In floats it is good to about 4 digits.
 
-    The paper's model gains no line of sight from flying higher, so its answer is often the lowest height
-    allowed; `at_limit` then says so.
+    The paper's model gains no line of sight from flying higher, so its answer is the lowest height allowed.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    theta_db
+        The threshold in dB, from -60 to 60.
+    between
+        The lowest and the highest height to search, in metres. By default 1 m to 10 km, or what the region
+        and the states allow.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+
+    Returns
+    -------
+    Design
+        `value` is in metres, and `coverage` is the coverage there. `at_limit` says that it is an end of the
+        range.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> from derivations import al_hourani
+    >>> round(best_height(Scenario(states=al_hourani("urban", m=(3, 1))), between=(10, 100)).value)
+    29
     """
     search = _Search(scenario, theta_db, digits)
     heights = search.heights(between)
@@ -194,10 +279,42 @@ def _mean_below_one(search: _CountSearch, target: Fraction) -> Design:
     return search.crossing("largest_n", target, _LEAST_MEAN, Fraction(1))
 
 
-def largest_n(scenario: Scenario, target: Number, theta_db: Number = -3, *, digits: Number = None) -> Design:
+def largest_n(
+    scenario: Scenario, target: Number, theta_db: Number = -3, *, digits: Number | None = None
+) -> Design:
     """The largest whole N, or mean count, up to 10^6 whose coverage meets the target.
 
     Where only a mean count below 1 meets it, the answer is the mean at which the coverage is the target.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    target
+        The least coverage that will do, between 0 and 1.
+    theta_db
+        The threshold in dB, from -60 to 60.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+
+    Returns
+    -------
+    Design
+        `value` is the count, and `coverage` is the coverage there. `at_limit` says that it is 10^6.
+
+    Raises
+    ------
+    NoSolutionError
+        If nothing in the searched range meets the target. The message says how near one can get.
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> largest_n(Scenario(), target=0.6).value
+    6
     """
     search, target = _CountSearch(scenario, theta_db, digits), limits.PROBABILITY.read("target", target)
     known: dict[int, Fraction] = {}

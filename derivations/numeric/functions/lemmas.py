@@ -14,10 +14,10 @@ import numpy as np
 import sympy as sp
 
 from derivations.model.scenario import BPP, HPPP, Scenario, require_scenario
-from derivations.model.values import Number, Range
+from derivations.model.values import Number, Numbers, Range
 from derivations.numeric.functions.points import Point, read_points, refine_points, require_power_law
 from derivations.numeric.link.pointwise import PowerLaw
-from derivations.numeric.quadrature.refinement import Estimate, Goal, Rule, deliver, read_digits
+from derivations.numeric.quadrature.refinement import Estimate, Goal, Result, Rule, deliver, read_digits
 from derivations.symbolic import kernels, paper
 from derivations.symbolic.symbols import N, R, lam, m, s, s_0, x, x_0, x_I
 
@@ -31,7 +31,7 @@ def _of_powers(
     expression: sp.Expr,
     points: np.ndarray,
     known: Callable[[Point], float | None],
-    digits: Number,
+    digits: Number | None,
     with_error: bool,
 ) -> Any:
     require_power_law(name, scenario)
@@ -75,15 +75,77 @@ def _is_poisson(scenario: Scenario) -> bool:
     return isinstance(scenario.process, HPPP)
 
 
-def power_pdf(scenario: Scenario, power: Any, *, digits: Number = None, with_error: bool = False) -> Any:
-    """The density of one UAV's local mean power: eqs. (7) and (22)."""
+def power_pdf(
+    scenario: Scenario, power: Number | Numbers, *, digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The density of one UAV's local mean power: eqs. (7) and (22).
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    power
+        A local mean power S d^-alpha, with d in metres, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Per unit of power. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{power_pdf(Scenario(), 1e-5):.6g}"
+    '20427.8'
+    """
     require_scenario(scenario)
     points = read_points(power=(x, _POWER, power))
     return _of_powers("power_pdf", scenario, paper.POWER_PDF.lhs, points, _zero_at_zero, digits, with_error)
 
 
-def power_cdf(scenario: Scenario, power: Any, *, digits: Number = None, with_error: bool = False) -> Any:
-    """The CDF of one UAV's local mean power."""
+def power_cdf(
+    scenario: Scenario, power: Number | Numbers, *, digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The CDF of one UAV's local mean power.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    power
+        A local mean power S d^-alpha, with d in metres, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        A probability. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{power_cdf(Scenario(), 1e-5):.6g}"
+    '0.756537'
+    """
     require_scenario(scenario)
     points = read_points(power=(x, _POWER, power))
     return _at_most_one(
@@ -93,18 +155,76 @@ def power_cdf(scenario: Scenario, power: Any, *, digits: Number = None, with_err
 
 
 def serving_power_pdf(
-    scenario: Scenario, power: Any, *, digits: Number = None, with_error: bool = False
-) -> Any:
-    """The density of the largest local mean power: Lemma 1 for a BPP, Lemma 5 for an HPPP."""
+    scenario: Scenario, power: Number | Numbers, *, digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The density of the largest local mean power: Lemma 1 for a BPP, Lemma 5 for an HPPP.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    power
+        A local mean power S d^-alpha, with d in metres, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Per unit of power. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{serving_power_pdf(Scenario(), 5e-5):.6g}"
+    '7733.09'
+    """
     lemma = paper.LEMMA_5 if _is_poisson(scenario) else paper.LEMMA_1
     points = read_points(power=(lemma.lhs.args[0], _POWER, power))
     return _of_powers("serving_power_pdf", scenario, lemma.rhs, points, _zero_at_zero, digits, with_error)
 
 
 def serving_power_cdf(
-    scenario: Scenario, power: Any, *, digits: Number = None, with_error: bool = False
-) -> Any:
-    """The CDF of the largest local mean power: App. A for a BPP, App. E for an HPPP."""
+    scenario: Scenario, power: Number | Numbers, *, digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The CDF of the largest local mean power: App. A for a BPP, App. E for an HPPP.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    power
+        A local mean power S d^-alpha, with d in metres, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        A probability. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{serving_power_cdf(Scenario(), 5e-5):.6g}"
+    '0.725864'
+    """
     lemma = paper.LEMMA_5_CDF if _is_poisson(scenario) else paper.LEMMA_1_CDF
     points = read_points(power=(lemma.lhs.args[0], _POWER, power))
     return _at_most_one(
@@ -113,9 +233,45 @@ def serving_power_cdf(
 
 
 def laplace_transform(
-    scenario: Scenario, point: Any, serving_power: Any, *, digits: Number = None, with_error: bool = False
-) -> Any:
-    """E[exp(-s I)] at s = `point`, given the serving power: Lemma 2 for a BPP, Lemma 6 for an HPPP."""
+    scenario: Scenario,
+    point: Number | Numbers,
+    serving_power: Number | Numbers,
+    *,
+    digits: Number | None = None,
+    with_error: bool = False,
+) -> Result:
+    """E[exp(-s I)] for the interference I, given the serving power: Lemmas 2 and 6.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    point
+        s, per unit of power. It broadcasts with `serving_power`.
+    serving_power
+        The server's local mean power S d^-alpha, with d in metres, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Between 0 and 1. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{laplace_transform(Scenario(), point=1e4, serving_power=5e-5):.6g}"
+    '0.582838'
+    """
     expression, serving = (
         (kernels.lemma_6_over_powers(), s_0) if _is_poisson(scenario) else (paper.LEMMA_2.rhs, x_0)
     )
@@ -130,9 +286,42 @@ def laplace_transform(
 
 
 def mean_interference(
-    scenario: Scenario, second_power: Any, *, digits: Number = None, with_error: bool = False
-) -> Any:
-    """The mean power of all but the two strongest UAVs, given the second largest power: Lemma 3."""
+    scenario: Scenario,
+    second_power: Number | Numbers,
+    *,
+    digits: Number | None = None,
+    with_error: bool = False,
+) -> Result:
+    """The mean power of all but the two strongest UAVs, given the second largest power: Lemma 3.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    second_power
+        The second largest local mean power S d^-alpha, with d in metres, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        In the same unit. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{mean_interference(Scenario(), 2e-5):.6g}"
+    '3.59376e-05'
+    """
     expression = kernels.poisson_rest() if _is_poisson(scenario) else paper.LEMMA_3.rhs
     _require_runner_up("mean_interference", scenario)
     points = read_points(second_power=(x_I, _POSITIVE_POWER, second_power))
@@ -145,13 +334,44 @@ def mean_interference(
 
 def two_strongest_pdf(
     scenario: Scenario,
-    serving_power: Any,
-    second_power: Any,
+    serving_power: Number | Numbers,
+    second_power: Number | Numbers,
     *,
-    digits: Number = None,
+    digits: Number | None = None,
     with_error: bool = False,
-) -> Any:
-    """The joint density of the two largest powers: Lemma 4. Under an HPPP its mass is P(two or more UAVs)."""
+) -> Result:
+    """The joint density of the two largest powers: Lemma 4. Under an HPPP its mass is P(two UAVs or more).
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    serving_power
+        The server's local mean power S d^-alpha, with d in metres, or a sequence of them.
+    second_power
+        The second largest local mean power, in the same unit, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Per unit of power, squared. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{two_strongest_pdf(Scenario(), 5e-5, 2e-5):.6g}"
+    '2.46333e+08'
+    """
     expression = kernels.poisson_pair() if _is_poisson(scenario) else paper.LEMMA_4.rhs
     _require_runner_up("two_strongest_pdf", scenario)
     points = read_points(serving_power=(x_0, _POWER, serving_power), second_power=(x_I, _POWER, second_power))

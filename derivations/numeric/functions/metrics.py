@@ -5,13 +5,13 @@ and E[P^b] for the coverage P given the local mean powers.
 import itertools
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 
 from derivations.model import limits
 from derivations.model.scenario import Scenario, require_scenario
-from derivations.model.values import Number, Range, read_choice, show
+from derivations.model.values import Number, Numbers, Range, read_choice, show
 from derivations.numeric.functions.chances import (
     extreme_chances,
     has_server,
@@ -27,6 +27,7 @@ from derivations.numeric.quadrature.refinement import (
     ConvergenceError,
     Estimate,
     Goal,
+    Result,
     Rule,
     deliver,
     exactly,
@@ -43,15 +44,73 @@ from derivations.symbolic.symbols import rho
 _QUANTILE_SEARCH_DB = (0, 10, 20, 40, 80, 160, 320)
 
 
+@overload
 def meta_moment(
     scenario: Scenario,
-    theta_db: Any = -3,
+    theta_db: Numbers,
     order: Number = 2,
     *,
-    digits: Number = None,
+    digits: Number | None = None,
+    with_error: Literal[False] = False,
+) -> np.ndarray: ...
+@overload
+def meta_moment(
+    scenario: Scenario,
+    theta_db: Number = -3,
+    order: Number = 2,
+    *,
+    digits: None = None,
+    with_error: Literal[False] = False,
+) -> float: ...
+@overload
+def meta_moment(
+    scenario: Scenario,
+    theta_db: Number | Numbers = -3,
+    order: Number = 2,
+    *,
+    digits: Number | None = None,
     with_error: bool = False,
-) -> Any:
-    """E[P^order], where P is the coverage probability given the positions and the shadowing. Needs m = 1."""
+) -> Result: ...
+def meta_moment(
+    scenario: Scenario,
+    theta_db: Number | Numbers = -3,
+    order: Number = 2,
+    *,
+    digits: Number | None = None,
+    with_error: bool = False,
+) -> Result:
+    """E[P^order], where P is the coverage given the places, the states and the shadowing. Needs m = 1.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    theta_db
+        The threshold in dB, from -60 to 60: a number, or a sequence or table of them.
+    order
+        Above 0, and up to 30.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Floats are within 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> round(meta_moment(Scenario(), theta_db=-3, order=2), 6)
+    0.292959
+    """
     require_scenario(scenario)
     thresholds, digits = limits.THETA_DB.read_many("theta_db", theta_db), read_digits(digits)
     order = Range(0, 30, open_low=True).read("order", order)
@@ -85,13 +144,49 @@ class _Disturbed(Transform):
         return self.count.slope(means[0]) - self.count.slope(means[1])
 
 
+@overload
 def mean_rate(
-    scenario: Scenario, *, unit: str = "nats", digits: Number = None, with_error: bool = False
-) -> Any:
-    """E[log(1 + SINR)] in "nats" or "bits" per second per hertz. Floats have a relative error below 1e-10.
+    scenario: Scenario, *, unit: str = "nats", digits: None = None, with_error: Literal[False] = False
+) -> float: ...
+@overload
+def mean_rate(
+    scenario: Scenario, *, unit: str = "nats", digits: Number | None = None, with_error: bool = False
+) -> Result: ...
+def mean_rate(
+    scenario: Scenario, *, unit: str = "nats", digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The mean rate, E[log(1 + SINR)].
 
     Without noise, a server that nobody disturbs has an infinite SIR. The mean is then taken over the other
     networks, and for N = 1 it is inf.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    unit
+        "nats" or "bits".
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float
+        In that unit per second per hertz, with a relative error below 1e-10.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> round(mean_rate(Scenario(), unit="bits"), 6)
+    0.848398
     """
     require_scenario(scenario)
     digits, in_bits = read_digits(digits), read_choice("unit", unit, ("nats", "bits")) == "bits"
@@ -131,13 +226,63 @@ def mean_rate(
     return deliver(refine(compute, np.zeros(()), Goal("mean_rate", digits, 1e-10, relative=True)), with_error)
 
 
+@overload
 def sir_quantile(
-    scenario: Scenario, probability: Any, *, digits: Number = None, with_error: bool = False
-) -> Any:
-    """The threshold in dB whose outage is `probability`.
+    scenario: Scenario,
+    probability: Numbers,
+    *,
+    digits: Number | None = None,
+    with_error: Literal[False] = False,
+) -> np.ndarray: ...
+@overload
+def sir_quantile(
+    scenario: Scenario, probability: Number, *, digits: None = None, with_error: Literal[False] = False
+) -> float: ...
+@overload
+def sir_quantile(
+    scenario: Scenario,
+    probability: Number | Numbers,
+    *,
+    digits: Number | None = None,
+    with_error: bool = False,
+) -> Result: ...
+def sir_quantile(
+    scenario: Scenario,
+    probability: Number | Numbers,
+    *,
+    digits: Number | None = None,
+    with_error: bool = False,
+) -> Result:
+    """The threshold whose outage is `probability`.
 
-    It is -inf if hearing nobody is as likely as that, and inf where only an infinite SIR is left.
-    Floats are within 1e-9 dB, or 1e-5 dB for m=inf.
+    Parameters
+    ----------
+    scenario
+        The network.
+    probability
+        Between 0 and 1: a number, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        In dB, within 1e-9, or 1e-5 without fading. It is -inf if hearing nobody is as likely as that, and
+        inf where only an infinite SIR is left.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> round(sir_quantile(Scenario(), 0.05), 4)
+    -14.9716
     """
     require_scenario(scenario)
     levels, digits = limits.PROBABILITY.read_many("probability", probability), read_digits(digits)

@@ -14,7 +14,7 @@ import numpy as np
 from derivations.model import limits
 from derivations.model.regions import Region
 from derivations.model.scenario import BPP, Scenario, require_scenario
-from derivations.model.values import Number
+from derivations.model.values import Number, Numbers
 from derivations.numeric.functions.points import Point, read_points, refine_points, require_power_law
 from derivations.numeric.link.distances import distance_law, edge_density, squared_range
 from derivations.numeric.link.powers import shadowing_masses
@@ -22,7 +22,15 @@ from derivations.numeric.link.states import Link
 from derivations.numeric.quadrature.arithmetic import PRECISE, precision
 from derivations.numeric.quadrature.grids import half_line_weights
 from derivations.numeric.quadrature.lambdified import evaluate
-from derivations.numeric.quadrature.refinement import Goal, Rule, deliver, exactly, read_digits, refine
+from derivations.numeric.quadrature.refinement import (
+    Goal,
+    Result,
+    Rule,
+    deliver,
+    exactly,
+    read_digits,
+    refine,
+)
 from derivations.numeric.quadrature.series import Series
 from derivations.numeric.server.association import Association
 from derivations.numeric.server.count import Count
@@ -38,15 +46,75 @@ _Weighting = Callable[[Rule], tuple[Callable[[Fraction], Any], Any]]
 
 
 def distance_pdf(
-    scenario: Scenario, distance: Any, *, digits: Number = None, with_error: bool = False
-) -> Any:
-    """The density of the distance to one UAV: App. A, for any region. It is 0 outside the region."""
+    scenario: Scenario, distance: Number | Numbers, *, digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The density of the distance to one UAV: App. A, for any region. It is 0 outside the region.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    distance
+        In metres: a number, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Per metre. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{distance_pdf(Scenario(), 200):.6g}"
+    '0.0023094'
+    """
     points = read_points(distance=(d, limits.NOT_NEGATIVE, distance))
     return _density("distance_pdf", scenario, points, _unweighted, digits, with_error)
 
 
-def path_gain_pdf(scenario: Scenario, gain: Any, *, digits: Number = None, with_error: bool = False) -> Any:
-    """The density of one UAV's path gain d^-alpha: eq. (8), for any region."""
+def path_gain_pdf(
+    scenario: Scenario, gain: Number | Numbers, *, digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The density of one UAV's path gain d^-alpha: eq. (8), for any region.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    gain
+        d^-alpha with d in metres, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Per unit of gain. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{path_gain_pdf(Scenario(), 1e-5):.6g}"
+    '20142.9'
+    """
     require_scenario(scenario)
     require_power_law("path_gain_pdf", scenario)
     points = read_points(gain=(w, limits.POSITIVE, gain))
@@ -54,9 +122,38 @@ def path_gain_pdf(scenario: Scenario, gain: Any, *, digits: Number = None, with_
 
 
 def serving_distance_pdf(
-    scenario: Scenario, distance: Any, *, digits: Number = None, with_error: bool = False
-) -> Any:
-    """The density of the distance to the serving UAV, under the scenario's association."""
+    scenario: Scenario, distance: Number | Numbers, *, digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The density of the distance to the serving UAV, under the scenario's association.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    distance
+        In metres: a number, or a sequence of them.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float or array
+        Per metre. Floats have a relative error below 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> f"{serving_distance_pdf(Scenario(), 200):.6g}"
+    '0.00173621'
+    """
 
     def nearest(rule: Rule) -> tuple[Callable[[Fraction], Any], Any]:
         arithmetic, count = rule.arithmetic, Count(scenario, rule.arithmetic)
@@ -134,7 +231,12 @@ def _jacobian(scenario: Scenario, square: Fraction, fixed_square: Fraction, of_g
 
 
 def _density(
-    name: str, scenario: Scenario, points: np.ndarray, weighting: _Weighting, digits: Number, with_error: bool
+    name: str,
+    scenario: Scenario,
+    points: np.ndarray,
+    weighting: _Weighting,
+    digits: Number | None,
+    with_error: bool,
 ) -> Any:
     require_scenario(scenario)
     unit, parts = scenario.region.nominal_height, scenario.region.parts()
@@ -198,8 +300,37 @@ class _AllWeaker(Integrand):
         return self.count.slope(means[1]) - self.count.slope(means[0])
 
 
-def strongest_not_nearest(scenario: Scenario, *, digits: Number = None, with_error: bool = False) -> Any:
-    """The probability that the UAV with the largest local mean power is not the nearest one."""
+def strongest_not_nearest(
+    scenario: Scenario, *, digits: Number | None = None, with_error: bool = False
+) -> Result:
+    """The probability that the UAV with the largest local mean power is not the nearest one.
+
+    Parameters
+    ----------
+    scenario
+        The network.
+    digits
+        Correct significant digits, up to 100, as `mpmath.mpf`. By default the result is in floats.
+    with_error
+        Whether to return an `Estimate` of the value and its error.
+
+    Returns
+    -------
+    float
+        Within 1e-12.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or the combination is not served.
+    ConvergenceError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> round(strongest_not_nearest(Scenario()), 6)
+    0.536303
+    """
     require_scenario(scenario)
     digits = read_digits(digits)
     require_power_law("strongest_not_nearest", scenario)

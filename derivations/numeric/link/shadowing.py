@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from derivations.model.shadowing import Gamma, InverseGamma, LogNormal, ShadowingLaw
+from derivations.model.shadowing import Faded, Gamma, InverseGamma, LogNormal, ShadowingLaw
 from derivations.model.values import exact_value
 from derivations.numeric.quadrature.arithmetic import FLOATS, Arithmetic
 from derivations.numeric.quadrature.lambdified import evaluate
@@ -119,6 +119,29 @@ class _Scaled(LogShadowing):
         return self._masses[bits]
 
 
+class _Product(LogShadowing):
+    """The product of two variables. In logarithms it is a convolution, which is taken by the trapezoid
+    rule.
+    """
+
+    def __init__(self, one: LogShadowing, other: LogShadowing) -> None:
+        self._parts = one, other
+        super().__init__(sp.S.Zero, (), step=0.5)
+
+    def _log_formula(self, arithmetic: Arithmetic, points: np.ndarray) -> np.ndarray:
+        nats = 0.7 * arithmetic.bits
+        step = float(
+            np.float32(2.5 / math.sqrt(nats * (nats / 6 + sum(part.sharpness for part in self._parts))))
+        )
+        ranges = [(part.edge(-1, 2 * nats), part.edge(+1, 2 * nats)) for part in self._parts]
+        narrow = int(np.argmin(np.ptp(ranges, axis=1)))
+        nodes = arithmetic.grid(
+            math.floor(ranges[narrow][0] / step), math.ceil(ranges[narrow][1] / step), step
+        )
+        masses = self._parts[narrow].density(arithmetic, nodes) * arithmetic.number(step)
+        return arithmetic.log(self._parts[1 - narrow].density(arithmetic, points[..., None] - nodes) @ masses)
+
+
 @lru_cache(maxsize=16)
 def _custom(density: sp.Expr) -> LogShadowing:
     expression, constants = kernels.log_density(density)
@@ -144,4 +167,6 @@ def log_shadowing(law: ShadowingLaw) -> LogShadowing:
         return LogShadowing(_log_normal_in_db(), ((sigma, law.std_db),))
     if isinstance(law, Gamma):
         return LogShadowing(kernels.log_of_law(beyond.GAMMA_PDF), ((b, law.shape),))
+    if isinstance(law, Faded):
+        return _Product(log_shadowing(law.law), log_shadowing(Gamma(law.m)))
     return _custom(law.density)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import mpmath
 import numpy as np
@@ -23,10 +23,29 @@ _BOOSTS = (1, 1.15, 1.5, 2, 2.7, 3.7, 5, 7, 10)
 
 
 class Estimate(NamedTuple):
-    """A value, or an array of them, with an estimate of the absolute error."""
+    """A result, with an estimate of its error.
+
+    Attributes
+    ----------
+    value
+        A number, or an array of them.
+    error
+        The absolute error of each, in the same unit. It is an estimate, and not a bound.
+
+    Examples
+    --------
+    >>> from derivations import Scenario, coverage
+    >>> coverage(Scenario(), with_error=True).error < 1e-12
+    True
+    """
 
     value: Any
     error: Any
+
+
+#: A float; with `digits`, an mpmath number; for a sequence, an array of either; with `with_error`, an
+#: Estimate.
+Result: TypeAlias = float | mpmath.mpf | np.ndarray | Estimate
 
 
 @dataclass(frozen=True)
@@ -70,7 +89,7 @@ class Goal:
 Computation = Callable[[Rule, np.ndarray], tuple[np.ndarray, Any]]
 
 
-def read_digits(digits: Number) -> int | None:
+def read_digits(digits: Number | None) -> int | None:
     return None if digits is None else DIGITS.read("digits", digits)
 
 

@@ -1,0 +1,1 @@
+"""What a lecturer hands out: copies, assignments, the site and the book."""

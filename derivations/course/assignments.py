@@ -1,0 +1,103 @@
+"""Turn lessons into nbgrader's source assignments. nbgrader releases, collects and grades them."""
+
+import ast
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
+
+from derivations.batch.pairs import Pair
+from derivations.batch.syncing import choose_notebooks
+from derivations.course.reading import tags
+from derivations.plotting.saving import write_whole
+
+_SETTINGS = b"""c = get_config()
+c.CourseDirectory.course_id = "uav-corridor"
+# Some cells of a lesson take longer than the default allows.
+c.Execute.timeout = 600
+"""
+_SYMBOL_MAKERS = {"symbols", "Symbol", "Function", "function"}
+
+
+def _graded(cell: Any, name: str, **roles: Any) -> Any:
+    marks = {"grade": False, "solution": False, "locked": True, "task": False, "schema_version": 3}
+    cell.metadata["nbgrader"] = marks | roles | {"grade_id": name}
+    return cell
+
+
+def _is_notation(statement: ast.stmt) -> bool:
+    """Imports and symbols, which the questions may mention. The rest of the marking would give answers
+    away.
+    """
+    if isinstance(statement, ast.Assign) and isinstance(statement.value, ast.Call):
+        return ast.unparse(statement.value.func).rpartition(".")[2] in _SYMBOL_MAKERS
+    return isinstance(statement, ast.Import | ast.ImportFrom)
+
+
+def _last_call(cell: Any, method: str) -> tuple[list[ast.stmt], str, str]:
+    """For a cell that ends on `exercise.method(argument)`: what comes before, the exercise, and the
+    argument.
+    """
+    match ast.parse(cell.source).body:
+        case [*before, ast.Expr(ast.Call(ast.Attribute(ast.Name(exercise), name), [argument, *_]))] if (
+            name == method
+        ):
+            return before, exercise, ast.unparse(argument)
+    raise ValueError(f"a cell tagged {' '.join(sorted(tags(cell)))} must end on `exercise.{method}(...)`")
+
+
+def _exercise(answer: Any, solution: Any, marking: str) -> list[Any]:
+    _, exercise, variable = _last_call(answer, "check")
+    working, _, result = _last_call(solution, "verify")
+    model = "\n".join([marking, *map(ast.unparse, working), f"{variable} = {result}"])
+    hidden = f"### BEGIN HIDDEN TESTS\n{marking}\n{exercise}.require({variable})\n### END HIDDEN TESTS"
+    test = f'assert {variable} is not None, "not answered yet"\n{hidden}'
+    own = f"{variable} = None\n### BEGIN SOLUTION\n{model}\n### END SOLUTION"
+    return [
+        _graded(new_code_cell(own), variable, solution=True, locked=False),
+        _graded(new_code_cell(test), f"test_{variable}", grade=True, points=1),
+    ]
+
+
+def _assignment(lesson: Any) -> Any:
+    answers, solutions, markings = (
+        [c for c in lesson.cells if tag in tags(c)] for tag in ("answer", "solution", "marking")
+    )
+    if not answers or len(answers) != len(solutions):
+        raise ValueError(
+            "it needs exercises, each with one cell tagged solution, which a student's copy lacks"
+        )
+    marking, cells = "\n".join(cell.source for cell in markings), []
+    for index, cell in enumerate(lesson.cells):
+        if cell in answers:
+            cells += _exercise(cell, solutions[answers.index(cell)], marking)
+        elif cell in markings:
+            notation = "\n".join(map(ast.unparse, filter(_is_notation, ast.parse(cell.source).body)))
+            cells += [_graded(new_code_cell(notation), f"cell_{index}")] if notation else []
+        elif cell.cell_type == "markdown":
+            cell.source = cell.source.replace(" The marking is folded.", "")
+            cells.append(cell)
+        elif cell not in solutions:
+            cells.append(_graded(new_code_cell(cell.source, metadata=cell.metadata), f"cell_{index}"))
+    for index, cell in enumerate(cells):
+        cell.id = f"cell-{index}"
+    return new_notebook(cells=cells, metadata={"kernelspec": lesson.metadata["kernelspec"]})
+
+
+def make_assignments(folder: Path, words: Sequence[str], course: Path) -> tuple[list[str], list[str]]:
+    """Returns the assignments written, and those left alone because they were there."""
+    sources = {}
+    for name in choose_notebooks(folder, [word.zfill(2) for given in words for word in given.split(",")]):
+        try:
+            sources[name] = nbformat.writes(_assignment(Pair(folder, name).current()[0])) + "\n"
+        except (ValueError, SyntaxError) as error:
+            raise ValueError(f"{name} cannot be an assignment: {error}") from None
+    paths = {name: course / "source" / name / f"{name}.ipynb" for name in sources}
+    kept = [name for name, path in paths.items() if path.exists()]
+    for name in sources.keys() - kept:
+        write_whole(paths[name], sources[name].encode())
+    if not (settings := course / "nbgrader_config.py").exists():
+        write_whole(settings, _SETTINGS)
+    return [name for name in sources if name not in kept], kept
