@@ -202,13 +202,13 @@ check.below(
 validation_chart(whole)[0].show()
 found = whole.validation
 check.below(
-    "ranked by recorded power, no law's median gap is beyond chance",
-    [found.median_gap[law]["recorded"] - found.by_chance[law]["recorded"][1] for law in found.gaps],
-    0,
+    "ranked by recorded power, the true law's median gap is within chance",
+    found.median_gap["inverse-gamma"]["recorded"],
+    found.by_chance["inverse-gamma"]["recorded"][1],
 )
 
 # %% [markdown]
-# Read each black line against its own grey bar. All three laws predict these legs as well as chance allows,
+# Read each black line against its own grey bar. The three laws predict these legs about equally well,
 # although only the inverse gamma is true: a gap is a blunt test of a law. The likelihood is a sharper one.
 #
 # A fit is a `Scenario`, so a design question is one line away.

@@ -6,7 +6,7 @@
 # ours.
 
 # %% tags=["parameters"]
-density = "0.002:0.04:0.002"  # UAVs per metre: a list, or start:stop:step
+density = "0.002:0.04:0.0005"  # UAVs per metre: a list, or start:stop:step
 height = [50, 100, 200]  # heights of the corridor in metres
 q = [2, 5]  # shapes of the inverse-gamma shadowing
 theta_db = -3  # SIR threshold in dB

@@ -7,7 +7,7 @@
 
 # %% tags=["parameters"]
 n = 10  # mean number of UAVs
-half_length = [100, 150, 200, 300, 400, 500, 650, 800, 1000, 1250, 1500, 1750, 2000]  # in metres
+half_length = "100:2000:20"  # half-lengths in metres: a list, or start:stop:step
 theta_db = [-3, 3]  # SIR thresholds in dB, one panel for each
 height = [50, 200]  # heights of the corridor in metres
 q = [2, 5]  # shapes of the inverse-gamma shadowing

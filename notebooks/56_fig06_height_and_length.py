@@ -8,8 +8,8 @@
 # %% tags=["parameters"]
 n = 10  # number of UAVs
 process = "bpp"  # bpp, or hppp for a Poisson number with mean n
-height = "20:300:20"  # heights in metres: a list, or start:stop:step
-half_length = "100:1000:100"  # half-lengths in metres: a list, or start:stop:step
+height = "20:300:7"  # heights in metres: a list, or start:stop:step
+half_length = "100:1000:30"  # half-lengths in metres: a list, or start:stop:step
 theta_db = -3  # SIR threshold in dB
 alpha = 2.2  # path-loss exponent
 q = 2  # shape of the inverse-gamma shadowing

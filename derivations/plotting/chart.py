@@ -135,6 +135,8 @@ class Panel:
             x, low, high, facecolor=(1, 1, 1, 0.45), edgecolor="#444444", hatch="..", linewidth=0, zorder=1.5
         )
         self.chart.add_to_legend(label, area)
+        for text in self.axes.texts:  # the dots would run through a map's labels
+            text.set(color="black", bbox={"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0})
 
     @styled
     def mark(self, label: str, x: float | None = None, y: float | None = None) -> None:
@@ -214,9 +216,13 @@ class Chart:
             lines = math.ceil(len(labels) / columns)
             handles: Sequence[Any] = [tuple(self._legend[label]) for label in labels]
             self.figure.legend(
-                handles, labels, loc="outside lower center", ncols=math.ceil(len(labels) / lines)
+                handles,
+                labels,
+                loc="outside lower center",
+                ncols=math.ceil(len(labels) / lines),
+                title=(key := self._key()),
             )
-            height += 0.1 + 0.17 * lines
+            height += 0.1 + 0.17 * (lines + bool(key))
         if self._banner:
             self.figure.suptitle(self._banner, fontsize=10, wrap=True)
             height += 0.22
@@ -225,6 +231,12 @@ class Chart:
         self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
         self.figure.set_layout_engine(None)
 
+    def _key(self) -> str | None:
+        """What lines and markers stand for, since a figure travels without its caption."""
+        drawn = {(series.label, series.source) for panel in self.panels for series in panel.series}
+        paired = any((label, "analysis") in drawn for label, source in drawn if source == "simulation")
+        return "Lines: analysis. Markers: simulation." if paired and "Markers" not in self._banner else None
+
     def thumbnail(self, png: bytes | None = None) -> bytes:
         """A PNG with a small palette, for the screen: it keeps executed notebooks small."""
         from PIL import Image
@@ -232,7 +244,7 @@ class Chart:
         image = Image.open(io.BytesIO(png or self.render("png", dpi=110))).convert("RGB")
         stream = io.BytesIO()
         (image.reduce(2) if png else image).quantize(
-            128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+            160, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
         ).save(stream, "png")
         return stream.getvalue()
 

@@ -44,14 +44,15 @@ def across_scenarios(
     trials: int,
     seed: int,
 ) -> None:
-    """The same along a parameter: one panel for each threshold, with every third scenario simulated."""
+    """The same along a parameter: one panel for each threshold, with some of the scenarios simulated."""
+    stride = max(3, len(scenarios) // 7)
     exact = np.array([coverage(scenario, theta_db) for scenario in scenarios])
-    runs = (simulate(scenario, trials, seed + index) for index, scenario in enumerate(scenarios[::3]))
+    runs = (simulate(scenario, trials, seed + index) for index, scenario in enumerate(scenarios[::stride]))
     shares = np.array([run.coverage(theta_db) for run in runs])
-    require_agreement(label, exact[::3], shares, trials)
+    require_agreement(label, exact[::stride], shares, trials)
     for panel, curve, points in zip(panels, exact.T, shares.T, strict=True):
         panel.curve(label, x, curve, decimals=right_decimals(scenarios[0]))
-        panel.shares(label, x[::3], points, trials)
+        panel.shares(label, x[::stride], points, trials)
 
 
 def right_decimals(scenario: Scenario) -> int:
