@@ -216,7 +216,7 @@ for name, (samples, density) in cases.items():
     check.simulated(f"{name}, bin by bin", exact, shares, trials)
 chart.show()
 
-# %% [markdown] slideshow={"slide_type": "slide"}
+# %% [markdown] slideshow={"slide_type": "skip"}
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking is folded.
@@ -246,7 +246,7 @@ extension = Exercise(
     hint="Fix $g_1$ and use the tail of $g_0$. The average over $g_1$ is then an MGF.",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "slide"}
 # **Exercise 1 (warm-up).** Find the mean of the shadowing for $q > 1$, in terms of `q` and `gamma`.
 # It explains our default, $\gamma = q - 1$.
 
@@ -296,7 +296,7 @@ practice.verify(
     name=r"\operatorname{Var}[g]",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Exercise 3 (extension).** Two UAVs have equal local mean powers, and $m = 1$. Find the probability
 # that the ratio of their fading gains, $g_0 / g_1$, is above `x`. This is Theorem 1 in miniature.
 

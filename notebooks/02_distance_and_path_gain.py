@@ -215,7 +215,7 @@ check.simulated(
     "the distance, bin by bin", np.diff(sp.lambdify(d, distance_cdf.subs(defaults))(edges)), shares, trials
 )
 
-# %% [markdown] slideshow={"slide_type": "slide"}
+# %% [markdown] slideshow={"slide_type": "skip"}
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking is folded.
@@ -242,7 +242,7 @@ extension = Exercise(
     slips={"That is the corridor's density. On a disc the offset is not uniform.": paper.DISTANCE_PDF.rhs},
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "slide"}
 # **Exercise 1 (warm-up).** Find the median distance, in terms of `h` and `R`.
 
 # %% slideshow={"slide_type": "skip"} tags=["answer"]
@@ -291,7 +291,7 @@ practice.verify(
     name=r"E[w]",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Exercise 3 (extension).** Spread the UAV over a level *disc* of radius `R` at height `h`. Find the
 # density of the distance `d`. Is there still a pole?
 

@@ -164,7 +164,7 @@ largest_pdf = differentiate(largest_cdf, x_0)
 
 check.statement("LEMMA_1", largest_pdf)
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Read it aloud: any of $N$ UAVs may be the one; it lies at $x_0$; the other $N - 1$ lie below.
 
 # %% [markdown] slideshow={"slide_type": "slide"}
@@ -275,7 +275,7 @@ check.simulated(
     "Lemma 1, bin by bin", np.diff(serving_power_cdf(scenario, 10 ** (edges_db / 10))), shares, trials
 )
 
-# %% [markdown] slideshow={"slide_type": "slide"}
+# %% [markdown] slideshow={"slide_type": "skip"}
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking is folded.
@@ -302,7 +302,7 @@ extension = Exercise(
     hint="The third largest is below a level when at most two UAVs are above it.",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "slide"}
 # **Exercise 1 (warm-up).** The median of the largest power is a high quantile of one UAV's power.
 # Which value of $F_{Pr}$ is it? Answer in terms of `N`.
 
@@ -352,7 +352,7 @@ practice.verify(
     name=r"\frac{f_{Pr_I}(x_I)}{f_{Pr}(x_I)}",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Exercise 3 (extension).** Find the CDF of the *third* largest power, in terms of `N` and `z`, the
 # value of $F_{Pr}$ at that level.
 

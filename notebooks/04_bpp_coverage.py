@@ -372,7 +372,7 @@ for count, order in ((3, 1), (10, 1), (10, 3)):
     check.simulated(label, exact, shares, trials)
 chart.show()
 
-# %% [markdown] slideshow={"slide_type": "slide"}
+# %% [markdown] slideshow={"slide_type": "skip"}
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking is folded.
@@ -400,7 +400,7 @@ extension = Exercise(
     slips={"That is the term k = 0 alone.": (1 + rho) ** -2},
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "slide"}
 # **Exercise 1 (warm-up).** With five UAVs and the other defaults, what is the probability that the
 # signal is stronger than the interference? Give four digits.
 
@@ -455,7 +455,7 @@ practice.verify(
     name=r"\mathcal{P}_c(\theta)",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Exercise 3 (extension).** Take $m = 2$, and one interferer of known power $p$. Find the coverage
 # in terms of `rho`, which stands for $\theta p / x_0$.
 

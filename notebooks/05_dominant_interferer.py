@@ -183,7 +183,7 @@ proposition = moves.average(covered, runner_up, server, fading)
 
 check.statement("PROPOSITION_1", proposition)
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # Corollary 1 drops the rest.
 
 # %% tags=["derivation"]
@@ -415,7 +415,7 @@ check.simulated(
     "Corollary 1, with the rest dropped", corollary_1, np.mean(signal / rival > float(threshold)), trials
 )
 
-# %% [markdown] slideshow={"slide_type": "slide"}
+# %% [markdown] slideshow={"slide_type": "skip"}
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking is folded.
@@ -442,7 +442,7 @@ extension = Exercise(
     hint="With its fading, the factor is the MGF at $\\rho$, for $m = 1$. Subtract $e^{-\\rho g}$ at $g = 1$.",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "slide"}
 # **Exercise 1 (warm-up).** For $m = 1$, write Corollary 1's closed form as a simple function of
 # `rho`.
 
@@ -495,7 +495,7 @@ practice.verify(
     name=r"P(\mathrm{SIR} > \theta \mid x_0, x_I)",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Exercise 3 (extension).** Why is Proposition 1 too *low* for $m = 1$? Take a third UAV with
 # $\theta p / x_0$ equal to `rho`. Find its exact factor in the coverage, minus the factor that it has
 # once its fading is replaced by the mean. Convince yourself that this is positive.

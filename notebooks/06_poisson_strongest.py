@@ -153,7 +153,7 @@ check.symbolic(
     show=(r"E\left[n (n - 1) z^{n-2}\right] f_{Pr}(s_0) f_{Pr}(x_I)", r"G''(z)\, f_{Pr}(s_0) f_{Pr}(x_I)"),
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # So each level takes one derivative of $G$. That is what `moves.largest` does when we hand it $G$ in
 # place of a number.
 
@@ -249,7 +249,7 @@ check.close(
     digits=15,
 )
 
-# %% [markdown] slideshow={"slide_type": "slide"}
+# %% [markdown] slideshow={"slide_type": "skip"}
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking is folded.
@@ -282,7 +282,7 @@ extension = Exercise(
     hint="The CDF is $G(z)$, as before. Sum $P(n) z^n$ over $n \\ge 1$: it is a geometric series.",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "slide"}
 # **Exercise 1 (warm-up).** A lone UAV meets no interference. Given at least one UAV, what is the
 # chance that there is exactly one? Answer in terms of `mu`.
 
@@ -329,7 +329,7 @@ practice.verify(
     name=r"E[n \mid n \ge 1]",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Exercise 3 (extension).** Let the count be geometric instead:
 # $P(n) = \frac{1}{\mu}\left(1 - \frac{1}{\mu}\right)^{n-1}$ for $n \ge 1$. Find the CDF of the
 # largest power in terms of `mu` and `z`, the value of $F_{Pr}$.

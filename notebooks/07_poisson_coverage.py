@@ -301,7 +301,7 @@ theorem = moves.average(given_server, Law(s_0, f_Pr0(s_0)))
 
 check.statement("THEOREM_2", theorem)
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # The paper prints $s = m \theta s_0$, as it does in Theorem 1.
 
 # %%
@@ -514,7 +514,7 @@ mixture = sum(
 
 check.close("the Poisson mixture of Theorem 1", mixture, value, digits=12)
 
-# %% [markdown] slideshow={"slide_type": "slide"}
+# %% [markdown] slideshow={"slide_type": "skip"}
 # ## Exercises
 #
 # Put your answer in place of `None` and run the cell. The marking is folded.
@@ -557,7 +557,7 @@ extension = Exercise(
     slips={"That is the value with every interferer active.": sp.exp(-mean_count * theta / (1 + theta))},
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "slide"}
 # **Exercise 1 (warm-up).** Use the PGFL to find the chance that a stretch holding the share `z` of
 # the corridor is empty, when the whole has mean count `mu`.
 
@@ -610,7 +610,7 @@ practice.verify(
     name=r"\mathcal{P}_c(\theta)",
 )
 
-# %% [markdown] slideshow={"slide_type": "fragment"}
+# %% [markdown] slideshow={"slide_type": "subslide"}
 # **Exercise 3 (extension).** A Poisson number of interferers, with mean `mean_count`, are each as
 # strong as the server, and $m = 1$. Each transmits only half of the time, independently. Find the
 # coverage in terms of `mean_count` and `theta`. What does silence do to a Poisson process?

@@ -311,6 +311,9 @@ def test_a_legacy_console_and_locale_are_survived(tool, course):
         "PYTHONCOERCECLOCALE": "0",
         "PYTHONUTF8": "0",
     }
+    for path in course.glob("[0-9][0-9]_*"):
+        if not path.name.startswith("02"):
+            path.unlink()
     commands = [
         ["python", course / "02_distance_and_path_gain.py"],
         ["uav-corridor", "figures", 2, "--output-dir", "out"],

@@ -7,13 +7,14 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 from editing import FIGURE, edit
 from playwright.sync_api import expect, sync_playwright
 
 from derivations import coverage, make_scenario
-from derivations.batch.catalogue import notebook_names
+from derivations.batch.catalogue import notebook_names, shipped_notebooks
 from derivations.batch.pairs import Pair
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -25,6 +26,7 @@ QUIET = [
     "--no-first-run",
 ]
 PATIENCE_MS = 180_000
+PROSE = "[...document.querySelectorAll('article p, article td, nav li')].map(e => e.innerText).join(' ')"
 
 pytestmark = pytest.mark.skipif(
     not CHROMIUM and not os.environ.get("CI"), reason="there is no chromium on PATH"
@@ -222,33 +224,40 @@ def test_a_slider_changes_the_plot(page, run_in_lab):
     wait_for(lambda: picture.screenshot() != before, page)
 
 
-def test_every_page_of_the_site_renders_offline(page, cli, course, tmp_path):
-    assert cli("site", "--output-dir", tmp_path / "site")[0] == 0
-    page.goto((tmp_path / "site" / "index.html").as_uri())
-    names = notebook_names(course)
-    for name in names:
+def test_every_page_of_the_site_renders_offline_on_a_phone_and_on_paper(page, cli, tmp_path):
+    site, names = tmp_path / "site", notebook_names(shipped_notebooks())
+    assert cli("site", "--output-dir", site)[::2] == (0, "")
+    page.set_viewport_size({"width": 375, "height": 800})
+    page.goto((site / "index.html").as_uri())
+    seen = ["00_map"]
+    while True:
         page.wait_for_function("window.MathJax?.startup?.promise")
         page.evaluate("MathJax.startup.promise")
-        prose = page.evaluate(
-            "[...document.querySelectorAll('main p, main td, main li, aside')].map(e =>"
-            " e.innerText).join(' ')"
-        )
-        assert "$" not in prose and "\\" not in prose, name
-        assert page.locator("[data-mjx-error], [data-mml-node='merror'], [fill='red']").count() == 0, name
-        assert page.locator("mjx-container").count() or "$" not in Pair(course, name).path("py").read_text(
-            encoding="utf-8"
-        ), name
-        assert page.evaluate(
-            "[...document.querySelectorAll('mjx-container[display]')].every(e => e.scrollWidth <="
-            " e.clientWidth + 2)"
-        ), name
-        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), name
-        links = page.evaluate("[...document.links].map(link => link.getAttribute('href'))")
-        assert all(
-            (tmp_path / "site" / link).exists() for link in links if not link.startswith(("#", "https:"))
-        ), name
-        if name != names[-1]:
-            page.click("a[rel=next]")
-            page.wait_for_url(f"**/{names[names.index(name) + 1]}.html")
-    assert page.locator("a[rel=next]").count() == 0 < page.locator("a[rel=prev]").count()
+        page.evaluate("document.querySelectorAll('.cell_output details').forEach(fold => fold.open = true)")
+        prose = page.evaluate(PROSE)
+        assert seen[-1] not in names or ("$" not in prose and "\\" not in prose), seen[-1]
+        assert page.locator("[data-mjx-error], [data-mml-node='merror'], [fill='red']").count() == 0, seen[-1]
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), seen[-1]
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375, seen[-1]
+        links = page.evaluate("[...document.links].filter(a => a.protocol == 'file:').map(a => a.pathname)")
+        assert all(Path(unquote(link)).exists() for link in links), seen[-1]
+        assert seen[-1] not in names or any(link.endswith(f"/{seen[-1]}.ipynb") for link in links)
+        if not page.locator("a.right-next").count():
+            break
+        page.goto(page.evaluate("document.querySelector('a.right-next').href"))
+        seen.append(Path(page.url).stem)
+    assert {*names, "evaluators", "api"} <= set(seen)
+    assert page.locator("dt[id='derivations.coverage']").count() == 1
+
+    page.goto((site / "search.html").as_uri() + "?q=Nakagami")
+    page.wait_for_selector("#search-results a[href*='01_channel']")
+    # A4 leaves 178 mm, and Lemma 6 is the widest formula.
+    page.set_viewport_size({"width": 672, "height": 900})
+    page.emulate_media(media="print")
+    page.goto((site / "07_poisson_coverage.html").as_uri())
+    page.wait_for_selector("div.math svg")
+    page.evaluate("MathJax.startup.promise")
+    assert page.evaluate(
+        "[...document.querySelectorAll('div.math, pre')].every(e => e.scrollWidth <= e.clientWidth + 2)"
+    )
     assert page.outside == []

@@ -108,3 +108,10 @@ def test_an_index_checked_out_with_crlf_is_still_ours(figures, root, tmp_path):
     (index := tmp_path / "out" / "README.md").parent.mkdir()
     index.write_bytes((root / "figures" / "README.md").read_bytes().replace(b"\n", b"\r\n"))
     assert figures(2)[0] == 0 and not index.with_name("figures-index.md").exists()
+
+
+def test_a_figures_parameters_reach_the_presets(cli, tmp_path):
+    links = "--channel", "umi-av", "--alpha", "none", "--q", "none", "--antenna", "dipole", "--activity", 0.5
+    assert cli("figures", 3, *links, "--n", 5, "--trials", 2000, "--output-dir", tmp_path)[0] == 0
+    entry = json.loads((tmp_path / "run.json").read_text(encoding="utf-8"))["figures"]["fig03_bpp_coverage"]
+    assert entry["parameters"]["channel"] == "umi-av" and "antenna = dipole" in entry["caption"]

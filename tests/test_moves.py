@@ -122,3 +122,9 @@ def test_a_mean_through_the_transform_is_the_mean_over_the_density(expression):
 def test_a_refusal_gives_its_reason(move, reason):
     with pytest.raises(ValueError, match=reason):
         move()
+
+
+def test_a_level_in_decibels_maps_onto_all_positive_ratios():
+    level, ratio = sp.Symbol("level", real=True), sp.Symbol("ratio", positive=True)
+    law = moves.change_variable(Law(level, sp.exp(-(level**2)), -sp.oo, sp.oo), ratio, 10 ** (level / 10))
+    assert (law.low, law.high) == (0, sp.oo)

@@ -10,6 +10,7 @@ from derivations.batch.catalogue import notebook_names
 from derivations.batch.pairs import Pair
 from derivations.batch.running import Job, run_all
 from derivations.batch.stamps import recorded
+from derivations.course.reading import published
 
 
 @pytest.fixture
@@ -31,11 +32,11 @@ def test_its_notebooks_run_unchanged_with_the_same_checks_and_figures(old):
             assert [item.get("parameters", item) for item in now] == [i.get("parameters", i) for i in then]
 
 
-def test_its_pairs_need_no_run_and_keep_their_outputs(old, cli, tmp_path):
+def test_its_pairs_need_no_run_and_keep_their_outputs(old, cli):
     pairs = [Pair(old / "notebooks", name) for name in notebook_names(old / "notebooks")]
     before = [pair.read("ipynb").cells for pair in pairs]
     scripts = {path: text for path, text in snapshot(old / "notebooks").items() if path.suffix == ".py"}
-    assert cli("site", "--notebooks", old / "notebooks", "--output-dir", tmp_path / "site")[0] == 0
+    assert len(published(old / "notebooks")) == 33
     assert cli("sync", "--no-run", "--notebooks", old / "notebooks") == (0, "", "")
     assert [pair.read("ipynb").cells for pair in pairs] == before and all(map(Pair.has_run, pairs))
     assert scripts.items() <= snapshot(old / "notebooks").items()

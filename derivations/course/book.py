@@ -1,12 +1,17 @@
 """The whole course as one PDF. Pandoc turns the notebooks' Markdown into Typst, so no TeX is needed."""
 
 import base64
+import io
 import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
+
+from derivations.batch.catalogue import figure_name
+from derivations.batch.contents import core_path
 from derivations.course.reading import is_folded, published
 from derivations.plotting.saving import write_whole
 
@@ -24,7 +29,8 @@ def _fenced(text: str, language: str = "") -> str:
 
 def _picture(encoded: str, folder: Path) -> str:
     name = f"picture{len(list(folder.glob('picture*')))}.png"
-    (folder / name).write_bytes(base64.b64decode(encoded))
+    # At one density for all, their lettering has one size.
+    Image.open(io.BytesIO(base64.b64decode(encoded))).save(folder / name, dpi=(120, 120))
     return name
 
 
@@ -32,19 +38,22 @@ def _prose(text: str) -> str:
     """Unfold what is folded, and keep the text of links to other notebooks."""
     text = re.sub(r"<details><summary>(.*?)</summary>\s*", r"**\1.** ", text).replace("</details>", "")
     text = re.sub(r"(?s)\$\$.*?\$\$", lambda block: " ".join(block[0].split()), text)
+    text = text.replace(r"\!", "")  # Pandoc makes this thin space a whole em
     return re.sub(r"\[([^\]]*)\]\(\w+\.ipynb[^)]*\)", r"\1", text)
 
 
-def _blocks(notebook: Any, folder: Path) -> Iterator[str]:
+def _blocks(name: str, notebook: Any, folder: Path) -> Iterator[str]:
     """Pandoc's own reader of notebooks drops Markdown outputs, which hold the derived formulas."""
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
+    for index, cell in enumerate(notebook.cells):
+        # Of a figure's notebook, the book takes the introduction and the outputs.
+        kind = "" if figure_name(name) and index else cell.cell_type
+        if kind == "markdown":
             text = _prose(cell.source)
-            for name, kinds in cell.get("attachments", {}).items():
+            for file, kinds in cell.get("attachments", {}).items():
                 if "image/png" in kinds:
-                    text = text.replace(f"attachment:{name}", _picture(kinds["image/png"], folder))
+                    text = text.replace(f"attachment:{file}", _picture(kinds["image/png"], folder))
             yield text
-        elif cell.cell_type == "code" and cell.source and not is_folded(cell):
+        elif kind == "code" and cell.source and not is_folded(cell):
             yield _fenced(cell.source, "python")
         for output in cell.get("outputs", ()):
             data = output.get("data", {})
@@ -67,9 +76,11 @@ def build_book(folder: Path, target: Path) -> Path:
             f"{target} is not a book of this course, and would be overwritten; choose another --output"
         )
     notebooks = published(folder)
+    first, *others = notebooks
+    order = dict.fromkeys([first, *core_path(others), *others])
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        text = "\n\n".join(block for notebook in notebooks.values() for block in _blocks(notebook, scratch))
+        text = "\n\n".join(block for key in order for block in _blocks(key, notebooks[key], scratch))
         try:
             body = pypandoc.convert_text(text, "typst", _MARKDOWN, extra_args=["--wrap=none"])
             source = scratch / "book.typ"

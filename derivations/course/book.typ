@@ -10,7 +10,7 @@
 #show link: set text(fill: rgb("#00609c"))
 #show heading.where(level: 1): it => pagebreak(weak: true) + it + v(0.4em)
 #show raw.where(block: true): it => block(fill: luma(245), inset: 5pt, width: 100%, text(size: 6.8pt, it))
-#show box: it => if it.body != none and it.body.func() == image { align(center, block(width: 85%, it.body)) } else { it }
+#show box: it => if it.body != none and it.body.func() == image { align(center, it.body) } else { it }
 
 // A formula that is wider than the page shrinks to fit.
 #show math.equation.where(block: true): it => layout(page => {

@@ -1,5 +1,7 @@
 """Sphinx's `conf.py` for the site."""
 
+from sphinx.application import Sphinx
+
 project, author = "uav-corridor", "The uav-corridor developers"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 exclude_patterns = ["files"]
@@ -15,11 +17,21 @@ suppress_warnings = ["myst.xref_missing", "myst.header"]
 
 default_role, add_module_names = "code", False
 autodoc_typehints, autodoc_member_order = "none", "bysource"
-napoleon_use_ivar = True
+napoleon_use_ivar, napoleon_attr_annotations = True, False
 
 html_theme, html_title = "sphinx_book_theme", project
 html_static_path, html_css_files, mathjax_path = ["static"], ["site.css"], "tex-svg-full.js"
 html_copy_source, html_show_copyright = False, False
 # The plots are drawn on white.
 html_context = {"default_mode": "light"}
-html_theme_options = {"use_download_button": False, "home_page_in_toc": True, "footer_content_items": []}
+html_theme_options = {
+    "use_download_button": False,
+    "home_page_in_toc": True,
+    "footer_content_items": [],
+    "navbar_persistent": [],
+}
+
+
+def setup(app: Sphinx) -> None:
+    """Titles in the contents hold mathematics, so every page needs MathJax."""
+    app.set_html_assets_policy("always")
