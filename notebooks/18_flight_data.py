@@ -238,8 +238,8 @@ check.below(
 #
 # `docs/real-flights.md` reports on two real flights. On a single leg, neither has a gap beyond chance. Over
 # the whole flights the inverse gamma is the least likely of the three laws, by more than chance explains.
-# With gamma shadowing, the model predicts the unseen legs of one flight as well as chance allows. No law
-# does so for the other.
+# The model predicts the unseen legs of one flight as well as chance allows, best with gamma shadowing. With
+# no law does it predict the other's strongest-UAV coverage.
 
 # %% [markdown]
 # ## Exercises

@@ -84,6 +84,7 @@ def test_rician_interferers(lesson):
     assert list(map(float, found)) == pytest.approx(expected, abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "reason"),
     [

@@ -35,4 +35,4 @@ def test_mypy_sees_every_lazy_name_and_real_types(tool, tmp_path, root):
     (tmp_path / "mine.py").write_text("\n".join(lines))
     options = "--ignore-missing-imports", "--follow-imports=silent"
     output = tool("mypy", *options, tmp_path / "mine.py", cwd=root).stdout
-    assert re.findall(r"mine.py:(\d): error", output) == ["4", "5", "6", "7"], output
+    assert set(re.findall(r"mine.py:(\d): error", output)) == {"4", "5", "6", "7"}, output

@@ -46,9 +46,7 @@ def test_the_simulator_runs_without_sympy():
 
 def test_every_public_name_exists_and_is_in_the_manual(root):
     manual = "".join(path.read_text() for path in (root / "docs").glob("*.md"))
-    assert [
-        name for name in derivations.__all__ if f"`{getattr(derivations, name).__name__}" not in manual
-    ] == []
+    assert [name for name in derivations.__all__ if f"`{name}" not in manual] == []
 
 
 def test_no_private_attribute_of_a_library_is_used(root):

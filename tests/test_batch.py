@@ -71,6 +71,7 @@ def test_papermill_takes_parameters_and_leaves_the_committed_files(tool, tmp_pat
     assert before == snapshot(root / "figures") | snapshot(root / "notebooks")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "arguments", "message"),
     [
@@ -85,6 +86,7 @@ def test_papermill_fails_where_it_would_only_warn(tool, root, name, arguments, m
     assert done.returncode != 0 and message in done.stderr
 
 
+@pytest.mark.slow
 def test_other_runners_run_the_file_that_they_are_given(tool, course, tmp_path):
     edit(Pair(course, FIGURE), "py", "height = 50", "height = 60")
     done = tool("papermill", course / f"{FIGURE}.ipynb", "old.ipynb")
@@ -102,6 +104,7 @@ def test_a_misspelling_fails_through_papermills_api_too(course, tmp_path):
         papermill.execute_notebook(course / f"{FIGURE}.ipynb", None, {"hieght": 20}, cwd=tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("half", ["py", "ipynb"])
 def test_an_edit_to_either_half_is_run_and_survives_whatever_the_timestamps(tool, course, tmp_path, half):
     pair = Pair(course, FIGURE)
@@ -136,6 +139,7 @@ def test_edits_to_both_halves_lose_nothing(cli, course, tmp_path):
     assert (course / f"{FIGURE}.py.1.bak").read_bytes() == before[pair.path("py")]
 
 
+@pytest.mark.slow
 def test_executing_a_notebook_again_gives_the_same_bytes(tool, course):
     copies = []
     for _ in range(2):
@@ -193,6 +197,7 @@ def test_a_users_own_kernelspec_and_readme_are_left_out_of_it(tool, tmp_path):
     assert (tmp_path / "README.md").read_text() == "mine" and (tmp_path / "figures-index.md").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
 def test_an_interrupted_run_leaves_no_figure_and_no_kernel(course, tmp_path, stop):
     pair, flag = Pair(course, FIGURE), tmp_path / "saved"
@@ -304,6 +309,7 @@ def test_progress_goes_to_a_terminal_and_not_to_a_pipe(monkeypatch, capsys, term
     assert ("work, items" in capsys.readouterr().err) == terminal
 
 
+@pytest.mark.slow
 def test_a_legacy_console_and_locale_are_survived(tool, course):
     legacy = os.environ | {
         "PYTHONIOENCODING": "cp1252",

@@ -137,6 +137,7 @@ def run_in_lab(page, course, tmp_path):
             server.terminate()
 
 
+@pytest.mark.slow
 def test_a_lesson_runs_and_a_saved_edit_reaches_the_script(page, run_in_lab, course):
     pair = Pair(course, "02_distance_and_path_gain")
     before = pair.path("py").read_text(encoding="utf-8")
@@ -164,6 +165,7 @@ def test_a_lesson_runs_and_a_saved_edit_reaches_the_script(page, run_in_lab, cou
     )
 
 
+@pytest.mark.slow
 def test_the_plot_cell_draws_the_parameters_as_they_are_now(page, run_in_lab, course):
     run_in_lab("53_fig03_bpp_coverage")
     change_cell(page, "height = 100", "height = 20", run=True)
@@ -173,6 +175,7 @@ def test_the_plot_cell_draws_the_parameters_as_they_are_now(page, run_in_lab, co
     assert f"{exact:.10f}" in (course / "output" / "fig03_bpp_coverage.csv").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", ["current", "released"])
 def test_a_readers_variables_are_not_parameters(page, run_in_lab, course, request, version):
     if version == "released":
@@ -185,6 +188,7 @@ def test_a_readers_variables_are_not_parameters(page, run_in_lab, course, reques
     assert saved_figure(run_in_lab())["parameters"] == first["parameters"] | {"p_los": 0.5}
 
 
+@pytest.mark.slow
 def test_a_copy_saves_under_its_own_name(run_in_lab, course):
     shutil.copy(course / f"{FIGURE}.ipynb", course / "63_fig13_mine.ipynb")
     Pair(course, "63_fig13_mine").reconcile()
@@ -192,6 +196,7 @@ def test_a_copy_saves_under_its_own_name(run_in_lab, course):
     assert {path.stem for path in (course / "output").iterdir()} == {"fig13_mine"}
 
 
+@pytest.mark.slow
 def test_an_edit_saved_without_a_run_is_not_published_and_can_be_undone(
     page, run_in_lab, course, cli, tmp_path
 ):
@@ -213,6 +218,7 @@ def test_an_edit_saved_without_a_run_is_not_published_and_can_be_undone(
     assert pair.has_run() and "at 60 m" in pair.path("ipynb").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_slider_changes_the_plot(page, run_in_lab):
     run_in_lab("19_explorer")
     page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(3, 'center').then(() => null)")

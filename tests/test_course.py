@@ -78,6 +78,7 @@ def test_a_slide_type_that_is_changed_in_the_script_reaches_the_notebook(tmp_pat
     assert pair.read("ipynb").cells[0].metadata.slideshow.slide_type == "notes" and pair.has_run()
 
 
+@pytest.mark.slow
 def test_nbgrader_grades_a_right_a_wrong_and_an_empty_submission(cli, tool, tmp_path):
     name = "02_distance_and_path_gain"
     assert cli("assign", 2, "--output-dir", tmp_path)[0] == 0

@@ -38,6 +38,7 @@ def test_every_misprint_is_listed_here():
     assert set(LESSONS) == {name for name in vars(printed) if name.startswith(("LEMMA", "THEOREM"))}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_the_proof_fails(name, misprint, root):
     misprint(name)

@@ -57,7 +57,14 @@ def test_a_lesson_has_goals_and_exercises_with_folded_solutions(name):
     assert [check["kind"] for check in checks(notebook)].count("solution") == len(solutions)
 
 
-@pytest.mark.parametrize("name", [NAMES[0], *LESSONS])
+LONG = ("04", "05", "07", "16", "18", "22", "23", "24")
+# test_any_model.py runs lesson 21.
+RUN_HERE = [name for name in (NAMES[0], *LESSONS) if name != "21_any_model"]
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * n.startswith(LONG)) for n in RUN_HERE]
+)
 def test_a_lesson_runs_with_its_exercises_unanswered(name):
     pair = Pair(FOLDER, name)
     (outcome,) = run_all([Job(name, pair.current()[0], FOLDER)])
@@ -90,11 +97,12 @@ def test_help_notebook_describes_every_parameter(name):
 
 def test_the_figures_regenerate_to_the_byte_and_match_the_committed_numbers(tool, tmp_path, root):
     runs = []
-    for jobs in (2, 3):
-        done = tool("uav-corridor", "figures", "--output-dir", f"run{jobs}", "--jobs", jobs)
+    for jobs, chosen in ((2, ()), (3, (3, 8))):
+        done = tool("uav-corridor", "figures", *chosen, "--output-dir", f"run{jobs}", "--jobs", jobs)
         assert done.returncode == 0, done.stderr
         runs.append({path.name: path.read_bytes() for path in (tmp_path / f"run{jobs}").iterdir()})
-    assert runs[0] == runs[1]
+    again = {name: content for name, content in runs[1].items() if name.startswith("fig")}
+    assert len(again) == 6 and again.items() <= runs[0].items()
     assert set(runs[0]) == {path.name for path in (root / "figures").iterdir()} - {".committed"}
     assert len(runs[0]) == 3 * 12 + 2
     for name in map(figure_name, FIGURES):

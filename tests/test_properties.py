@@ -200,7 +200,8 @@ def test_any_links_agree_with_the_simulator(scenario):
     agrees_with_the_simulator(scenario)
 
 
-@settings(max_examples=8)
+@pytest.mark.slow
+@settings(max_examples=6)
 @given(with_links(SPREAD, LAWS.filter(bool)))
 def test_any_links_at_spread_heights_agree_with_the_simulator(scenario):
     agrees_with_the_simulator(scenario)

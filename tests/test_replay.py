@@ -213,6 +213,7 @@ def test_the_command_writes_figures_named_after_the_file(cli, tmp_path):
         assert {row["source"] for row in csv.DictReader(file)} == {"measured", "analysis", "simulation"}
 
 
+@pytest.mark.slow
 def test_the_notebooks_take_a_trace(tool, tmp_path):
     write_log(tmp_path / "log.csv", synthetic_flight(spread=3), heights=True)
     with (tmp_path / "log.csv").open("a") as file:
@@ -246,6 +247,7 @@ def test_a_missing_file_is_an_error_and_no_traceback(cli):
     assert status == 2 and "absent.csv" in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "rows", "half_length", "distance", "recorded", "nearest"),
     [
@@ -265,12 +267,19 @@ def test_the_documented_commands_on_the_real_flights(
             " it is"
         )
     lines = (root / "docs" / "real-flights.md").read_text().replace("\\\n", "").splitlines()
-    flags = next(line for line in lines if line.startswith(f"uav-corridor replay {file}")).split()[3:-2]
-    extra = ["--rows", rows] if leg == "listed" else ["--output-dir", tmp_path]
+    flags = next(line for line in lines if line.startswith(f"uav-corridor replay {file}")).split()[3:-3]
+    extra = (
+        ["--rows", rows] if leg == "listed" else ["--validate", "--output-dir", tmp_path] * ("lte" in file)
+    )
     result = json.loads(cli("replay", path, *flags, *extra, "--json", "--theta-db", -3)[1])
     assert result["coverage"]["recorded"] == pytest.approx([recorded], abs=0.01)
     assert result["coverage"]["nearest"] == pytest.approx([nearest], abs=0.01)
     assert (result["leg"]["half_length_m"], result["leg"]["distance_m"]) == pytest.approx(
         (half_length, distance), rel=0.02
     )
-    assert len(list(tmp_path.glob("*.png"))) == (5 if leg == "found" else 0)
+    assert len(list(tmp_path.glob("*.png"))) == 6 * ("--validate" in extra)
+    if "--validate" in extra:
+        assert (
+            result["validation"]["legs"] == 11
+            and result["validation"]["median_gap"]["gamma"]["recorded"] < 0.12
+        )

@@ -183,7 +183,8 @@ AGREEMENTS = {
     ),
 }
 TRIPLE = ("PROPOSITION_1", "COROLLARY_1")
-NAMES = [pytest.param(name, marks=[pytest.mark.slow] * (name in TRIPLE)) for name in statements()]
+SLOW = (*TRIPLE, "THEOREM_2", "LINK_FACTOR", "LINK_TRANSFORM")
+NAMES = [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in statements()]
 
 
 def value(expression, using, S, digits):

@@ -46,6 +46,12 @@ def _tidied(notebook: Any) -> Any:
     return notebook
 
 
+def _slide_types(notebook: Any) -> list[dict[str, Any]]:
+    return [
+        {key: cell.metadata[key] for key in {"slideshow"} & set(cell.metadata)} for cell in notebook.cells
+    ]
+
+
 def _combined(script: Any, earlier: Any) -> Any:
     """The script's cells, with the outputs, pasted images and metadata that only an .ipynb can hold."""
     earlier = nbformat.from_dict({**earlier, "cells": stamps.own_cells(earlier)})
@@ -55,9 +61,7 @@ def _combined(script: Any, earlier: Any) -> Any:
     script.metadata["jupytext"] = earlier.metadata["jupytext"] = _IN_SCRIPT
     for cell in script.cells:
         cell.pop("id", None)
-    slides = [
-        {key: cell.metadata[key] for key in {"slideshow"} & set(cell.metadata)} for cell in script.cells
-    ]
+    slides = _slide_types(script)
     notebook = combine_inputs_with_outputs(script, earlier, fmt="py:percent")
     for cell, slide in zip(notebook.cells, slides, strict=True):
         cell.metadata.update(slide)
@@ -138,12 +142,19 @@ class Pair:
             print(f"{self.name}: the other half is saved as {copy}", file=sys.stderr)
         earlier, script = self._salvaged("ipynb"), self._salvaged("py")
         if winner == "ipynb" or stamps.own_cells(script) != script.cells:
-            cells = stamps.own_cells(_tidied(self.read("ipynb")) if winner == "ipynb" else script)
-            keys = {"tags", "jupyter"}.union(*(cell.metadata for cell in script.cells)) - _OF_ONE_RUN
-            options = _IN_SCRIPT | {"cell_metadata_filter": ",".join([*sorted(keys), "-all"])}
-            bare = nbformat.v4.new_notebook(cells=cells, metadata={"jupytext": options})
-            self._replace("py", jupytext.writes(bare, fmt="py:percent"))
-        self.store(_combined(self.read("py"), earlier), earlier)
+            self._write_script(_tidied(self.read("ipynb")) if winner == "ipynb" else script, script)
+        notebook, script = _combined(self.read("py"), earlier), self.read("py")
+        # JupyterLab reads the slide types from the script.
+        if _slide_types(notebook) != _slide_types(script):
+            self._write_script(notebook, script)
+        self.store(notebook, earlier)
+
+    def _write_script(self, source: Any, script: Any) -> None:
+        """The source's cells, with the kinds of metadata that the script had."""
+        keys = {"tags", "jupyter", "slideshow"}.union(*(cell.metadata for cell in script.cells)) - _OF_ONE_RUN
+        options = _IN_SCRIPT | {"cell_metadata_filter": ",".join([*sorted(keys), "-all"])}
+        bare = nbformat.v4.new_notebook(cells=stamps.own_cells(source), metadata={"jupytext": options})
+        self._replace("py", jupytext.writes(bare, fmt="py:percent"))
 
     def store(self, notebook: Any, earlier: Any, executed: bool = False) -> None:
         """Write the .ipynb, whose cells are those of the .py."""

@@ -36,7 +36,7 @@ class Uav(NamedTuple):
     elevation: sp.Symbol
 
 
-uav = Uav(*sp.symbols(Uav._fields, positive=True))
+uav = Uav(*sp.symbols("distance ground height elevation", positive=True))
 
 
 def read_expression(name: str, value: Any, allowed: Sequence[sp.Symbol] = uav) -> sp.Expr:

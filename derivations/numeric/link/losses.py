@@ -19,7 +19,8 @@ from derivations.symbolic import beyond, kernels
 from derivations.symbolic.symbols import sigma, y
 
 _FINEST = 64.0
-_WIDEST = 650
+# In nats. A float underflows a little beyond.
+_WIDEST = 576
 
 
 def negligible(scenario: Scenario, rule: Rule) -> float:
@@ -73,11 +74,12 @@ class Losses:
         self._margins = self._deviations * self._spreads.astype(float)
         self.lowest = float((self.nodes.astype(float) - self._margins).min(initial=math.inf))
         self.highest = float((self.nodes.astype(float) + self._margins).max(initial=-math.inf))
-        if self.highest - self.lowest > _WIDEST + 10 * rule.depth:
+        likely = self.nodes[arithmetic.log_size(self.weights) > -20].astype(float)
+        if len(likely) and np.ptp(likely) > _WIDEST:
             raise ValueError(
-                f"the gain spans {(self.highest - self.lowest) * 4.343:.0f} dB over the region, which is"
-                f" too much;"
-                " give the antenna a floor, as Max(pattern, 1e-6) does"
+                f"the gain spans over {_WIDEST * 10 / math.log(10):.0f} dB in the region, which is too"
+                f" much; give"
+                " the antenna a floor, as Max(pattern, 1e-6) does"
             )
 
     def _spots(self, strand: Strand, along: float, across: float) -> tuple[UnitRule, Spots]:

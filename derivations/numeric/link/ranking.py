@@ -4,8 +4,10 @@ Each strand is cut where its rank passes an end of another, since the integral h
 UAV's own strand the integral starts at a node. On another it starts between nodes, and is interpolated.
 """
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from derivations.numeric.quadrature.crossings import rounding, solve
 from derivations.numeric.quadrature.grids import cell_weights, half_line_weights, reach
 from derivations.numeric.quadrature.refinement import Rule
 
+_TILE_ROWS = 96
 _EDGE = np.array([0, 1e-12, 1e-9, 1e-6, 1e-3, 0.25])
 _PROBES = np.concatenate([_EDGE, [0.5], 1 - _EDGE[::-1]])
 
@@ -78,6 +81,59 @@ def aligned(arithmetic: Arithmetic, states: list[list[Strand]], by_loss: bool) -
     return [[piece for pair in pairs for piece in cut(*pair)] for pairs in turned]
 
 
+class Tile(NamedTuple):
+    """For some of a server's rows, the shares of a run's nodes from `start` on. Earlier ones are 0, later
+    1.
+    """
+
+    rows: np.ndarray
+    start: int
+    shares: np.ndarray
+
+
+@dataclass(frozen=True)
+class After:
+    """A matrix: for each row of a server, the share of each row of another state that ranks after it."""
+
+    server: Losses
+    other: Losses
+    #: For each run of the server and of the other: 1 if all of it ranks after, -1 if all before, else 0.
+    sides: np.ndarray
+    #: For each run of the other, the rows with which it overlaps.
+    tiles: list[list[Tile]]
+
+    def times(self, table: np.ndarray) -> np.ndarray:
+        return self._product(table, after=True)
+
+    def complement_times(self, table: np.ndarray) -> np.ndarray:
+        """The same for the shares that rank before."""
+        return self._product(table, after=False)
+
+    def _product(self, table: np.ndarray, after: bool) -> np.ndarray:
+        arithmetic, parts = self.server.rule.arithmetic, [table[run.rows] for run in self.other.runs]
+        whole = arithmetic.array([0, 1])[(self.sides == (1 if after else -1)).astype(int)]
+        by_run = arithmetic.matmul(whole, np.array([part.sum(axis=0) for part in parts]))
+        result = np.repeat(by_run, [run.length for run in self.server.runs], axis=0)
+        for part, tiles in zip(parts, self.tiles, strict=True):
+            # The sums of the first so many nodes, counted from the far end if `after`
+            sums = np.cumsum(np.concatenate([0 * part[:1], part[::-1] if after else part]), axis=0)
+            for rows, start, shares in tiles:
+                stop = start + shares.shape[1]
+                near = arithmetic.matmul(shares if after else 1 - shares, part[start:stop])
+                result[rows] += near + sums[len(part) - stop if after else start]
+        return result
+
+    def written_out(self) -> np.ndarray:
+        lengths = [[run.length for run in losses.runs] for losses in (self.server, self.other)]
+        levels = self.server.rule.arithmetic.array([0, 1])
+        matrix = levels[(self.sides == 1).astype(int)].repeat(lengths[0], axis=0).repeat(lengths[1], axis=1)
+        for run, tiles in zip(self.other.runs, self.tiles, strict=True):
+            for rows, start, shares in tiles:
+                matrix[rows, run.rows.start + start : run.rows.stop] = levels[1]
+                matrix[rows, run.rows.start + start : run.rows.start + start + shares.shape[1]] = shares
+        return matrix
+
+
 class Ranking:
     """The order of the rows of several states, whose strands are `aligned`."""
 
@@ -89,31 +145,56 @@ class Ranking:
             for run in losses.runs
         }
 
-    def after(self, server: Losses, other: Losses) -> np.ndarray:
-        """For each row of the server, the share of each of the other state's rows that ranks after it."""
-        return np.concatenate([self._after_on(server, run) for run in other.runs], axis=1)
+    def after(self, server: Losses, other: Losses) -> After:
+        mine, theirs = (self._landmarks(losses) for losses in (server, other))
+        # Neighbours share an end, where rounding must not decide the order.
+        overlap = _apart(
+            self.arithmetic, np.maximum.outer(mine[0], theirs[0]), np.minimum.outer(mine[2], theirs[2])
+        )
+        if server is other:
+            np.fill_diagonal(overlap, True)
+        sides = np.where(overlap, 0, np.where(np.less.outer(mine[1], theirs[1]), 1, -1))
+        tiles = [
+            self._tiles(list(compress(server.runs, met)), run)
+            for met, run in zip(overlap.T, other.runs, strict=True)
+        ]
+        return After(server, other, sides, tiles)
 
-    def _overlap(self, one: Run, other: Run) -> bool:
-        first, second = self._ranks[id(one)], self._ranks[id(other)]
-        return bool(_apart(self.arithmetic, max(first[0], second[0]), min(first[-1], second[-1])))
+    def _landmarks(self, losses: Losses) -> np.ndarray:
+        """The first, the middle and the last rank of each run."""
+        return np.transpose([self._ranks[id(run)][[0, run.length // 2, -1]] for run in losses.runs])
 
-    def _after_on(self, server: Losses, run: Run) -> np.ndarray:
-        others, columns = self._ranks[id(run)], np.arange(run.length)
-        ranks = np.concatenate([self._ranks[id(own)] for own in server.runs])
-        cells = np.searchsorted(others, ranks)
-        for own in server.runs:
-            if own is run or not self._overlap(own, run):
-                # Neighbours share an end, where rounding must not decide the order.
-                cells[own.rows] = run.length * (ranks[own.rows][own.length // 2] > others[run.length // 2])
-        block = self.arithmetic.array([0, 1])[(columns >= cells[:, None]).astype(int)]
-        if any(own is run for own in server.runs):
-            block[run.rows] = half_line_weights(self.rule, columns - columns[:, None])
-        if len(rows := np.flatnonzero((cells > 0) & (cells < run.length))):
-            shares = self._between(run, ranks[rows], cells[rows] - 1)
-            near = cells[rows, None] - 1 + np.arange(shares.shape[1]) - shares.shape[1] // 2
-            inside = (near >= 0) & (near < run.length)
-            block[np.broadcast_to(rows[:, None], near.shape)[inside], near[inside]] = shares[inside]
-        return block
+    def _tiles(self, overlapping: list[Run], run: Run) -> list[Tile]:
+        width, others = 2 * reach(self.rule), [own for own in overlapping if own is not run]
+        tiles: list[Tile] = []
+        if len(others) < len(overlapping):
+            shares = np.tile(half_line_weights(self.rule, np.arange(-width, width + 1)), (run.length, 1))
+            tiles += self._tiled(np.arange(run.rows.start, run.rows.stop), np.arange(run.length), shares, run)
+        if others:
+            rows = np.concatenate([np.arange(own.rows.start, own.rows.stop) for own in others])
+            ranks = np.concatenate([self._ranks[id(own)] for own in others])
+            before = np.searchsorted(self._ranks[id(run)], ranks) - 1
+            between = (before >= 0) & (before < run.length - 1)
+            # A rank that lies outside the run has all of it to one side.
+            shares = np.tile(
+                self.arithmetic.array(np.clip(np.arange(-width, width + 1), 0, 1)), (len(rows), 1)
+            )
+            if between.any():
+                shares[between] = self._between(run, ranks[between], before[between])
+            order = np.argsort(before, kind="stable")
+            tiles += self._tiled(rows[order], before[order], shares[order], run)
+        return tiles
+
+    def _tiled(self, rows: np.ndarray, centres: np.ndarray, shares: np.ndarray, run: Run) -> Iterator[Tile]:
+        """From each row's shares of the nodes about its centre. The centres rise."""
+        half, levels = shares.shape[1] // 2, self.arithmetic.array([0, 1])
+        for part in (slice(first, first + _TILE_ROWS) for first in range(0, len(rows), _TILE_ROWS)):
+            start, stop = max(centres[part][0] - half, 0), min(centres[part][-1] + half + 1, run.length)
+            offsets = np.arange(start, stop) - centres[part, None] + half
+            padded = np.concatenate([shares[part], np.tile(levels[::-1], (len(offsets), 1))], axis=1)
+            yield Tile(
+                rows[part], start, np.take_along_axis(padded, np.clip(offsets, -1, 2 * half + 1), axis=1)
+            )
 
     def _between(self, run: Run, targets: np.ndarray, before: np.ndarray) -> np.ndarray:
         """The shares of the nodes around each target, which lies just past the node `before`."""

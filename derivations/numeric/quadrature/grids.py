@@ -75,7 +75,7 @@ def cell_weights(rule: Rule, within: np.ndarray) -> np.ndarray:
         nudge,
         np.where(within == 1, 1 - max(nudge, 2.0**-53 * arithmetic.fixed_precision), within),
     )
-    weights = signed / (within[:, None] - arithmetic.grid(1 - width, width + 1, 1))
+    weights = signed / (arithmetic.centre(within)[:, None] - arithmetic.grid(1 - width, width + 1, 1))
     return weights * (1 / weights.sum(axis=1))[:, None]
 
 

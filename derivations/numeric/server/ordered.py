@@ -22,7 +22,7 @@ from derivations.numeric.quadrature.refinement import Rule
 from derivations.numeric.server.association import Association
 from derivations.numeric.server.integrands import Integrand
 
-_FEW_THRESHOLDS = 3
+_FEW_THRESHOLDS, _FEW_NODES = 3, 2000
 
 
 class OnGrid(NamedTuple):
@@ -37,21 +37,18 @@ class Servers:
 
     def __init__(self, losses: Losses, ranking: Ranking, mixture: Mixture) -> None:
         self.losses, self.arithmetic = losses, losses.rule.arithmetic
-        #: For each state, the share of each of its rows that ranks after each server.
         self.after = {other.link.index: ranking.after(losses, other) for other in mixture.states}
         self.masses, self.rows, self.stride = losses.by_row(losses.weights), np.arange(losses.count), 1
-        shares = np.concatenate(list(self.after.values()), axis=1)
-        everyone = np.concatenate([other.by_row(other.weights) for other in mixture.states])[:, None]
+        pairs = [(after, after.other.by_row(after.other.weights)[:, None]) for after in self.after.values()]
         #: The chance that one other UAV does not outrank the server, in carried form.
         self.allowed = self.arithmetic.carried_from(
-            lambda: self.arithmetic.matmul(shares, everyone) + mixture.unheard,
-            lambda: (1 - shares) @ everyone,
+            lambda: sum(after.times(masses) for after, masses in pairs) + mixture.unheard,
+            lambda: sum(after.complement_times(masses) for after, masses in pairs),
         )[:, 0]
 
     def keep(self, rows: np.ndarray, stride: int) -> None:
         self.rows, self.stride = rows, stride
         self.masses, self.allowed = stride * self.masses[rows], self.allowed[rows]
-        self.after = {index: shares[rows] for index, shares in self.after.items()}
         self.lowest, self.highest = (ends[rows] for ends in self.losses.row_ranges())
 
 
@@ -101,7 +98,9 @@ class Ordered(Association):
             return self._over_own_shadowing(integrand, log_thresholds)
         # Interpolation cannot follow a tiny result to all its digits.
         few = len(log_thresholds) <= _FEW_THRESHOLDS or not self.arithmetic.fixed_precision
-        if few and all(losses.is_plain for losses in self.mixture.states):
+        states = self.mixture.states
+        affordable = all(len(losses.runs) < 3 for losses in states) or sum(map(len, states)) < _FEW_NODES
+        if few and affordable and all(losses.is_plain for losses in states):
             return self._one_by_one(integrand, log_thresholds)
         margin, levels = 2 * (reach(self.rule) + 1) * self.step, log_thresholds.astype(float)
         first, gathered = self.gather(integrand, -levels.max() - margin, margin - levels.min())
@@ -176,7 +175,8 @@ class Ordered(Association):
             (integrand.server.index, link.index),
         )
         if key not in self._farther:
-            self._farther[key] = arithmetic.matmul(self.servers[key[0]].after[link.index], masses)[:, ::-1]
+            servers = self.servers[integrand.server.index]
+            self._farther[key] = servers.after[link.index].times(masses)[servers.rows, ::-1]
         first, shadowing = self.shadowing[link.index]
         start, length, last = first_xi + offset - first, count_xi + masses.shape[1] - 1, len(shadowing) - 1
         factors = integrand.factors(
@@ -188,12 +188,13 @@ class Ordered(Association):
         arithmetic, servers = self.arithmetic, self.servers[integrand.server.index]
         thresholds, own = arithmetic.exp(log_thresholds), servers.losses
         inverse = arithmetic.exp(own.by_row(own.nodes)[servers.rows])
+        after = {index: shares.written_out()[servers.rows] for index, shares in servers.after.items()}
         total: Any = 0
         at_once = min(64, arithmetic.batch // (max(map(len, self.mixture.states)) * integrand.width))
         for part in self.rule.progress.chunks(len(inverse), at_once, "distances"):
             sums: Any = 0
             for other in self.mixture.states:
-                shares = servers.after[other.link.index][part][:, other.rows]
+                shares = after[other.link.index][part][:, other.rows]
                 columns = (shares != 0).any(axis=0)
                 weights = shares[:, columns] * other.weights[columns]
                 ratios = inverse[part, None] * arithmetic.exp(-other.nodes[columns])
