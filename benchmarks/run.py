@@ -148,7 +148,7 @@ def with_states(baseline: float) -> list[bool]:
             sys.exit(f"the nested quad disagrees for two {name} states")
         plain = time.perf_counter() - start
         met.append(within(work, ours, "baseline's one value", baseline, target))
-        met.append(faster("the same", ours, "one value by nested `quad`", plain, 1))
+        met.append(faster("the same", ours, "41 times one nested `quad`", len(THRESHOLDS) * plain, 1))
     return met
 
 

@@ -83,10 +83,10 @@ def read_flight(
     Examples
     --------
     >>> import tempfile
+    >>> rows = ["position_m,power_dbm", *(f"{x},{-60 - x / 9}" for x in range(99))]
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     log = Path(folder, "log.csv")
-    ...     _ = log.write_text("position_m,power_dbm\\n" + "".join(f"{x},{-60 - x / 9}\\n" for x in
-    range(99))) ...     len(read_flight(log, height=50))
+    ...     _ = (log := Path(folder, "log.csv")).write_text("\\n".join(rows))
+    ...     len(read_flight(log, height=50))
     99
     """
     path = Path(path)

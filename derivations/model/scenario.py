@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from derivations.model import limits
@@ -300,7 +301,7 @@ class Scenario(Readable):
     @property
     def link_states(self) -> Sequence[State]:
         """`states`, or the paper's one state. Each gain is times d^-`path_exponent` and `antenna_gain`."""
-        return self.states or (State(1, 1, self.shadowing or InverseGamma(self.q), self.m),)
+        return self.states or (_papers_state(self.shadowing, self.q, self.m),)
 
     @property
     def path_exponent(self) -> Fraction:
@@ -341,6 +342,11 @@ class Scenario(Readable):
         """The factor gamma on one of `link_states`, apart from `shadowing_scale`."""
         law = state.shadowing
         return law.scale if isinstance(law, InverseGamma) and self.states else Fraction(1)
+
+
+@lru_cache(maxsize=32)
+def _papers_state(shadowing: ShadowingLaw | None, q: Exact, m: Exact) -> State:
+    return State(1, 1, shadowing or InverseGamma(q), m)
 
 
 def require_scenario(scenario: Any) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Protocol, SupportsFloat, TypeAlias
 
 import mpmath
@@ -41,6 +42,8 @@ def show(value: Any) -> str:
 
 def as_fraction(value: Any) -> Fraction | None:
     """The exact value of a finite number, or None. A float means the decimal that it prints as."""
+    if type(value) is Fraction:
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, bool | np.bool_):
@@ -118,10 +121,16 @@ class Range:
         kind = "a whole number" if self.whole else "a finite number" if not limits else "a number"
         return f"{kind} {' and '.join(limits)}".strip() + (", or inf" if self.infinite else "")
 
-    def __contains__(self, value: Fraction) -> bool:
+    @cached_property
+    def _ends(self) -> tuple[Fraction | None, Fraction | None]:
+        slack = Fraction(self.slack)
         low, high = as_fraction(self.low), as_fraction(self.high)
-        too_low = low is not None and (value <= low if self.open_low else low - value > self.slack)
-        too_high = high is not None and (value >= high if self.open_high else value - high > self.slack)
+        return None if low is None else low - slack, None if high is None else high + slack
+
+    def __contains__(self, value: Fraction) -> bool:
+        low, high = self._ends
+        too_low = low is not None and (value <= low if self.open_low else value < low)
+        too_high = high is not None and (value >= high if self.open_high else value > high)
         return not (too_low or too_high or (self.whole and value.denominator != 1))
 
     def read(self, name: str, value: object) -> Any:

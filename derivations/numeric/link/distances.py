@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
@@ -190,15 +190,19 @@ def _hypotenuse(rule: Rule, first: Leg, second: Leg) -> Leg:
     squares = (x * x + y * y for x, y in product(first.ends, second.ends))
     corners = sorted(arithmetic.centre(arithmetic.sqrt(square)) for square in squares)
 
+    @cache
+    def along_arc(delay: int) -> tuple[np.ndarray, np.ndarray]:
+        # The nearer a singularity is to the arc's end, the less it adds to the integral.
+        eased = replace(rule, nats=rule.nats - max(delay - 4, 0))
+        return interval(eased, arithmetic.number(1), features, delay=delay)
+
     def arc(lengths: np.ndarray, base: Piece, side: Piece, delay: int) -> np.ndarray:
         def angle(end: Any) -> np.ndarray:
             return arithmetic.centre(arithmetic.asin(end / lengths))
 
         low = np.maximum(arithmetic.centre(quarter_turn - angle(base.high)), angle(side.low))
         widths = np.minimum(arithmetic.centre(quarter_turn - angle(base.low)), angle(side.high)) - low
-        # The nearer a singularity is to the arc's end, the less it adds to the integral.
-        eased = replace(rule, nats=rule.nats - max(delay - 4, 0))
-        fractions, weights = interval(eased, arithmetic.number(1), features, delay=delay)
+        fractions, weights = along_arc(delay)
         result, live = arithmetic.zeros(len(lengths)), np.flatnonzero(arithmetic.centre(widths) > 0)
         for part in rule.progress.chunks(len(live), arithmetic.batch // len(weights) // 4, "region"):
             rows = live[part]

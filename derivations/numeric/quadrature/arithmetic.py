@@ -302,7 +302,12 @@ class Precise(Arithmetic):
         return arb_poly(self.centre(values).tolist())
 
     def log_size(self, values: Any) -> np.ndarray:
-        return np.asarray(_elementwise(_log_size)(values), dtype=float)
+        values = np.asarray(values, dtype=object)
+        with np.errstate(all="ignore"):
+            sizes = np.array(np.log(np.abs(values.astype(float))))
+        extreme = ~(np.abs(sizes) < 700)
+        sizes[extreme] = _elementwise(_log_size)(values[extreme])
+        return sizes
 
     def carried(self, probability: Any) -> Any:
         return probability

@@ -3,6 +3,7 @@ smoothly from 0 to 1 across that node; and g between nodes is the polynomial thr
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
@@ -12,7 +13,7 @@ import numpy as np
 from flint import fmpz_poly
 from numpy.lib.stride_tricks import sliding_window_view
 
-from derivations.numeric.quadrature.arithmetic import FLOATS, Arithmetic
+from derivations.numeric.quadrature.arithmetic import Arithmetic
 from derivations.numeric.quadrature.refinement import Rule
 
 
@@ -36,9 +37,15 @@ def end_correction(width: int) -> tuple[Fraction, ...]:
     return tuple(accumulate(areas))
 
 
+def _barycentric(width: int) -> tuple[Fraction, ...]:
+    middle = math.comb(2 * width - 1, width)
+    return tuple(Fraction((-1) ** j * math.comb(2 * width - 1, j), middle) for j in range(2 * width))
+
+
 @lru_cache(maxsize=64)
-def _float_half_line_weights(width: int) -> np.ndarray:
-    return FLOATS.array(end_correction(width))
+def _rounded(exact: Callable[[int], tuple], width: int, arithmetic: Arithmetic, bits: int) -> np.ndarray:
+    """Exact weights at the working precision, which `bits` names for the cache."""
+    return arithmetic.array(exact(width))
 
 
 def half_line_weights(rule: Rule, offsets: np.ndarray) -> np.ndarray:
@@ -48,9 +55,7 @@ def half_line_weights(rule: Rule, offsets: np.ndarray) -> np.ndarray:
     limit, 1/2 on it and 1 far above, and the integrand must continue smoothly past the limit.
     """
     width, arithmetic = reach(rule), rule.arithmetic
-    rising = (
-        _float_half_line_weights(width) if arithmetic is FLOATS else arithmetic.array(end_correction(width))
-    )
+    rising = _rounded(end_correction, width, arithmetic, arithmetic.bits)
     return np.concatenate([arithmetic.zeros(1), rising])[np.clip(offsets + width, 0, 2 * width)]
 
 
@@ -64,10 +69,7 @@ class Stencils(NamedTuple):
 def cell_weights(rule: Rule, within: np.ndarray) -> np.ndarray:
     """Barycentric Lagrange weights of the nodes 1 - reach to reach, for points between the nodes 0 and 1."""
     width, arithmetic = reach(rule), rule.arithmetic
-    middle = math.comb(2 * width - 1, width)
-    signed = arithmetic.array(
-        [Fraction((-1) ** j * math.comb(2 * width - 1, j), middle) for j in range(2 * width)]
-    )
+    signed = _rounded(_barycentric, width, arithmetic, arithmetic.bits)
     # A point on a node would divide by zero; move it by less than the rule can see.
     nudge = arithmetic.exp(arithmetic.number(-rule.nats - 20.0))
     within = np.where(
