@@ -102,6 +102,14 @@ class After:
     #: For each run of the other, the rows with which it overlaps.
     tiles: list[list[Tile]]
 
+    def only(self, rows: np.ndarray) -> "After":
+        """The same on these rows. The others are spared, and are no longer right."""
+        chosen = [[(tile, np.isin(tile.rows, rows)) for tile in tiles] for tiles in self.tiles]
+        return replace(
+            self,
+            tiles=[[Tile(t.rows[k], t.start, t.shares[k]) for t, k in pairs if k.any()] for pairs in chosen],
+        )
+
     def times(self, table: np.ndarray) -> np.ndarray:
         return self._product(table, after=True)
 

@@ -176,7 +176,9 @@ class Ordered(Association):
         )
         if key not in self._farther:
             servers = self.servers[integrand.server.index]
-            self._farther[key] = servers.after[link.index].times(masses)[servers.rows, ::-1]
+            self._farther[key] = (
+                servers.after[link.index].only(servers.rows).times(masses)[servers.rows, ::-1]
+            )
         first, shadowing = self.shadowing[link.index]
         start, length, last = first_xi + offset - first, count_xi + masses.shape[1] - 1, len(shadowing) - 1
         factors = integrand.factors(
