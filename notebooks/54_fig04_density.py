@@ -2,8 +2,8 @@
 # # Figure 4: coverage against the density of UAVs
 #
 # Theorem 2 ([lesson 7](07_poisson_coverage.ipynb)) over a simulation that it is checked against. A
-# larger $q$ is *lighter* shadowing, although the paper says heavier. The heights and the densities are
-# ours.
+# larger $q$ is *lighter* shadowing by its spread. The paper calls it heavier, which fits the mean power at a
+# fixed $\gamma$; that mean cancels in the SIR. The heights and the densities are ours.
 
 # %% tags=["parameters"]
 density = "0.002:0.04:0.0005"  # UAVs per metre: a list, or start:stop:step

@@ -55,8 +55,13 @@ def test_an_edit_made_under_it_is_carried_and_needs_a_run(old, halves):
 def test_a_copy_of_its_figure_takes_a_declared_parameter_and_joins_its_record(old, cli):
     mine = Pair(old / "notebooks", "63_fig13_mine")
     shutil.copy(old / "notebooks" / f"{FIGURE}.py", mine.path("py"))
-    edit(mine, "py", "seed = 1", "seed = 1\nnoise_dbm = -50")
-    edit(mine, "py", "chart = Chart()", "assert corridor.link.noise_dbm == -50\nchart = Chart()")
+    edit(mine, "py", "seed = 1", "seed = 1\nnoise_dbm = -50\nactivity = 0.5\nchannel = 7")
+    edit(
+        mine,
+        "py",
+        "chart = Chart()",
+        "assert corridor.link.noise_dbm == -50 and corridor.activity == 1\nchart = Chart()",
+    )
     (old / "figures" / ".committed").unlink()
     before = json.loads((old / "figures" / "run.json").read_text(encoding="utf-8"))["figures"]
     assert cli("figures", 13, "--notebooks", old / "notebooks", "--output-dir", old / "figures")[0] == 0

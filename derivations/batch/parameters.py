@@ -45,7 +45,10 @@ def read_override(name: str, value: Any, default: Any) -> Any:
     """Text from a command line as what the notebook expects. A reader's own parameter follows its default."""
     if is_unset(name, value):
         return None
-    if name in READERS and (name in WORDS or not isinstance(default, str) or default[-1:].isdigit()):
+    # A reader's own parameter may have one of our names, and another type.
+    is_number = isinstance(default, int | float)
+    fits = not is_number if name in WORDS else not isinstance(default, str) or default[-1:].isdigit()
+    if name in READERS and fits:
         values = read_value(name, value, many=True)
         lone = isinstance(values, list) and len(values) == 1 and not isinstance(default, list)
         return values[0] if lone else values
@@ -53,7 +56,7 @@ def read_override(name: str, value: Any, default: Any) -> Any:
         return [read_override(name, item, next(iter(default), None)) for item in split_list(name, value)]
     if isinstance(default, bool):
         return read_choice(name, str(value), ("true", "false")) == "true"
-    if isinstance(default, int | float) or (default is None and as_fraction(value) is not None):
+    if is_number or (default is None and as_fraction(value) is not None):
         number = plain_number(Range(infinite=True).read(name, value))
         return float(number) if isinstance(default, float) else number
     return value

@@ -23,6 +23,20 @@ if TYPE_CHECKING:
 # Parameters for which None has a meaning. In the rest it is a mistake.
 _OPTIONAL = {"output_dir", "trace", "trace_options", "gamma", "noise_dbm"}
 _PAPERS_LINKS = {"channel": "paper", "antenna": "isotropic", "activity": 1}
+# What `Run.scenario` passes on. In a reader's copy, any other name may be the reader's own.
+_PASSED_ON = {"n", "process", "density", "region", "height", "half_length", "radius", "height_law", "spread"}
+_PASSED_ON |= {
+    "along",
+    "across",
+    "alpha",
+    "q",
+    "gamma",
+    "m",
+    "association",
+    "noise_dbm",
+    "tx_power_dbm",
+    "carrier_hz",
+}
 _FROM_TRACE = {"window", "height", "half_length", "spread"}
 _INJECTED = "# Parameters\n"
 
@@ -73,7 +87,7 @@ class Run:
 
     def scenario(self, **changes: Any) -> Scenario:
         """The scenario of the declared parameters that have one value, with these changes."""
-        return make_scenario(**self._values(MEANINGS.keys() - set(self._lists)) | changes)
+        return make_scenario(**self._values(_PASSED_ON - set(self._lists)) | changes)
 
     def survey(self) -> "Survey":
         """The fitted leg of the `trace`, or of a synthetic flight drawn with the declared parameters."""
@@ -103,7 +117,10 @@ class Run:
 
     def _links(self) -> str:
         """A note on the links, if they are not the paper's."""
-        if all(value == _PAPERS_LINKS[name] for name, value in self._values(_PAPERS_LINKS).items()):
+        if all(
+            value == _PAPERS_LINKS[name]
+            for name, value in self._values(self._read & _PAPERS_LINKS.keys()).items()
+        ):
             return ""
         given = self._values([*_PAPERS_LINKS, "alpha", "q", "m"]).items()
         listing = ", ".join(f"{name} = {value}" for name, value in given if value is not None)

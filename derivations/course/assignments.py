@@ -28,9 +28,7 @@ def _graded(cell: Any, name: str, **roles: Any) -> Any:
 
 
 def _is_notation(statement: ast.stmt) -> bool:
-    """Imports and symbols, which the questions may mention. The rest of the marking would give answers
-    away.
-    """
+    """Imports and symbols, which the questions may mention. The rest would give answers away."""
     if isinstance(statement, ast.Assign) and isinstance(statement.value, ast.Call):
         return ast.unparse(statement.value.func).rpartition(".")[2] in _SYMBOL_MAKERS
     return isinstance(statement, ast.Import | ast.ImportFrom)

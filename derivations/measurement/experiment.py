@@ -51,9 +51,7 @@ class Replay:
 
     @cached_property
     def chance(self) -> Chance:
-        """The gaps on flights that are simulated under the fit. They take a second or two, when first asked
-        for.
-        """
+        """The gaps on flights that are simulated under the fit, when first asked for."""
         model, trials = self.models["local-mean"], len(self.trials.sir_db["recorded"])
         return gaps_by_chance(self.survey, model, trials, self.seed)
 

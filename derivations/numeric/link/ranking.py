@@ -82,9 +82,7 @@ def aligned(arithmetic: Arithmetic, states: list[list[Strand]], by_loss: bool) -
 
 
 class Tile(NamedTuple):
-    """For some of a server's rows, the shares of a run's nodes from `start` on. Earlier ones are 0, later
-    1.
-    """
+    """For some rows, the shares of a run's nodes from `start` on. Earlier ones are 0, and later ones 1."""
 
     rows: np.ndarray
     start: int

@@ -57,9 +57,7 @@ class Section(ABC):
 
 
 class _Points(Section):
-    """One place at each r: the height is fixed, or only the height is random, or only the distance
-    matters.
-    """
+    """One place at each r: the height is fixed, or alone is random, or only the distance matters."""
 
     is_thin = True
 
@@ -92,9 +90,7 @@ class _Arcs(Section):
 
     @abstractmethod
     def edges(self, lengths: np.ndarray) -> list[np.ndarray]:
-        """The angles at which the density is not smooth. The first is the lowest, and the last the
-        highest.
-        """
+        """The angles at which the density is not smooth, with the lowest first and the highest last."""
 
     @abstractmethod
     def density(self, level: np.ndarray, height: np.ndarray) -> np.ndarray:

@@ -120,9 +120,7 @@ class _Scaled(LogShadowing):
 
 
 class _Product(LogShadowing):
-    """The product of two variables. In logarithms it is a convolution, which is taken by the trapezoid
-    rule.
-    """
+    """The product of two variables. In logarithms it is a convolution, by the trapezoid rule."""
 
     def __init__(self, one: LogShadowing, other: LogShadowing) -> None:
         self._parts = one, other

@@ -40,6 +40,8 @@ class Integrand(ABC):
     width = 1
     #: Which factors are probabilities, given in carried form.
     probabilities: tuple[int, ...] = (0,)
+    #: Whether each value needs its own digits, however small it is. A term of a sum does not.
+    pointwise = True
 
     def __init__(self, scenario: Scenario, arithmetic: Arithmetic, server: Link) -> None:
         self.arithmetic, self.count, self.server = arithmetic, Count(scenario, arithmetic), server
@@ -125,6 +127,8 @@ class SirLaw(Integrand):
 class Transform(Integrand):
     """The Laplace transform of (interference + noise) / x_0, at `direction` times the threshold."""
 
+    pointwise = False
+
     def __init__(self, scenario: Scenario, arithmetic: Arithmetic, server: Link, direction: Any = 1) -> None:
         super().__init__(scenario, arithmetic, server)
         self.direction, self.noise_direction = direction, direction
@@ -149,6 +153,8 @@ class Transform(Integrand):
 
 class MetaMoment(Transform):
     """For m = 1, a power of the coverage probability given the local mean powers."""
+
+    pointwise = True
 
     def __init__(self, scenario: Scenario, arithmetic: Arithmetic, server: Link, order: Fraction) -> None:
         super().__init__(scenario, arithmetic, server)

@@ -97,7 +97,9 @@ class Ordered(Association):
         if integrand.server.shadowing:
             return self._over_own_shadowing(integrand, log_thresholds)
         # Interpolation cannot follow a tiny result to all its digits.
-        few = len(log_thresholds) <= _FEW_THRESHOLDS or not self.arithmetic.fixed_precision
+        few = len(log_thresholds) <= _FEW_THRESHOLDS or (
+            integrand.pointwise and not self.arithmetic.fixed_precision
+        )
         states = self.mixture.states
         affordable = all(len(losses.runs) < 3 for losses in states) or sum(map(len, states)) < _FEW_NODES
         if few and affordable and all(losses.is_plain for losses in states):
