@@ -236,8 +236,8 @@ check.below(
 # `uav-corridor replay flight.csv --height 50 --output-dir out` does the same from a shell, and writes the
 # figures. In the manual, `docs/flight-data.md` covers GPS logs.
 #
-# `docs/real-flights.md` reports on two real flights. On a single leg, neither has a gap beyond chance. Over
-# the whole flights the inverse gamma is the least likely of the three laws, by more than chance explains.
+# `docs/real-flights.md` reports on two real flights. On a single leg, their gaps are within chance or at
+# its edge. Over the whole flights the inverse gamma is the least likely of the three laws, by more than chance explains.
 # The model predicts the unseen legs of one flight as well as chance allows, best with gamma shadowing. With
 # no law does it predict the other's strongest-UAV coverage.
 

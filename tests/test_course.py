@@ -2,8 +2,11 @@
 
 import ast
 import csv
+import os
 import re
 import shutil
+import sys
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -79,7 +82,9 @@ def test_a_slide_type_that_is_changed_in_the_script_reaches_the_notebook(tmp_pat
 
 
 @pytest.mark.slow
-def test_nbgrader_grades_a_right_a_wrong_and_an_empty_submission(cli, tool, tmp_path):
+def test_nbgrader_grades_a_right_a_wrong_and_an_empty_submission(cli, tool, tmp_path, monkeypatch):
+    # nbgrader calls its own tools by name, as in an activated environment.
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     name = "02_distance_and_path_gain"
     assert cli("assign", 2, "--output-dir", tmp_path)[0] == 0
     assert tool("nbgrader", "generate_assignment", name).returncode == 0

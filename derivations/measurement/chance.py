@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from derivations.measurement.corridor import Corridor
-from derivations.measurement.estimates import Channel, Points, correlation_points, fading_length
-from derivations.measurement.fitting import Fit
+from derivations.measurement.estimates import Channel, Points, correlation_points, fading_length, held
 from derivations.measurement.flight import Flight
 from derivations.measurement.laws import LAWS, TO_DB
 from derivations.measurement.placements import Placements, affordable
@@ -20,7 +19,7 @@ from derivations.measurement.synthetic import smooth_normal
 from derivations.model.scenario import Scenario
 from derivations.progress import Progress
 
-FLIGHTS, _PILOTS = 100, 9
+FLIGHTS, _PILOTS = 100, 15
 _MOST_SAMPLES, _FEWEST_SAMPLES = 50_000, 50
 
 
@@ -56,23 +55,32 @@ class Chance:
 class Simulator:
     """Draws synthetic logs on these lines, with one sample for each independent value of the fading."""
 
-    def __init__(self, corridors: list[Corridor], fit: Fit, rng: np.random.Generator) -> None:
-        self._corridors, self._rng = corridors, rng
+    def __init__(
+        self, corridors: list[Corridor], channel: Channel, correlation_length: float, rng: np.random.Generator
+    ) -> None:
+        self._corridors, self._channel, self._rng = corridors, channel, rng
         flown = sum(corridor.leg.length for corridor in corridors)
         self._spacing = max(fading_length(corridors[0]), flown / _MOST_SAMPLES)
         # The integral of exp(-(x / l)^2) is l sqrt(pi).
-        self._scale = fit.correlation_length / math.sqrt(math.pi)
-        # A short leg understates its correlation, so stretch it until simulated legs show as much.
+        self._scale = correlation_length / math.sqrt(math.pi)
+        # A short leg understates the spread and the correlation of its shadowing. So move both until
+        # simulated legs show as much as this one does.
         for _ in range(2):
-            seen = np.median([self._correlation(fit.channel) for _ in range(_PILOTS)])
-            self._scale *= float(np.clip(fit.correlation_length / seen, 0.5, 1.5))
+            seen = np.median([self._pilot() for _ in range(_PILOTS)], axis=0)
+            longer, wider = np.clip([correlation_length, channel.shape] / seen, 2 / 3, 3 / 2)
+            shape = held(self._channel.shape * wider, LAWS[channel.shadowing].allowed)
+            self._scale, self._channel = self._scale * longer, channel._replace(shape=shape)
 
-    def _correlation(self, channel: Channel) -> float:
-        points = Points.along(self.flight(channel))
-        return correlation_points(points.centred(points.log_shadowing(points.slope()))) * points.spacing
+    def _pilot(self) -> tuple[float, float]:
+        """The correlation length and the shape that one simulated flight shows."""
+        points = Points.along(self.flight())
+        fitted = points.channel(self._channel.shadowing, None)
+        return correlation_points(
+            points.centred(points.log_shadowing(fitted.alpha))
+        ) * points.spacing, fitted.shape
 
-    def flight(self, channel: Channel) -> list[Corridor]:
-        return [self._flown(corridor, channel) for corridor in self._corridors]
+    def flight(self) -> list[Corridor]:
+        return [self._flown(corridor, self._channel) for corridor in self._corridors]
 
     def _flown(self, model: Corridor, channel: Channel) -> Corridor:
         leg, rng = model.leg, self._rng
@@ -92,10 +100,13 @@ class Simulator:
 def gaps_by_chance(survey: Survey, placement: Scenario, trials: int, seed: int) -> Chance:
     fit, chosen, rng = survey.fit, survey.corridor, np.random.default_rng([seed, 1])
     others = [corridor for corridor in survey.fitted if corridor.leg != chosen.leg]
-    simulator, trials = (Simulator([chosen, *others], fit, rng), affordable(trials, placement))
-    placements, gaps, behind = Placements(simulator.flight(fit.channel)[0], placement, trials, rng), [], []
+    simulator, trials = (
+        Simulator([chosen, *others], fit.channel, fit.correlation_length, rng),
+        affordable(trials, placement),
+    )
+    placements, gaps, behind = Placements(simulator.flight()[0], placement, trials, rng), [], []
     for _ in Progress("chance").track(range(FLIGHTS), "flights"):
-        corridors = simulator.flight(fit.channel)
+        corridors = simulator.flight()
         points = Points.along(corridors)
         channel = points.channel(fit.channel.shadowing, fit.fixed_alpha)
         gaps.append(abs(placements.replayed(corridors[0]) - placements.modelled(channel)).max(axis=1))

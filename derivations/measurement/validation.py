@@ -72,16 +72,14 @@ def validate_legs(survey: Survey, placement: Scenario, trials: int, seed: int) -
     real = placed(
         corridors, long, affordable(trials, placement, min(_MOST_UAVS, 20 * _MOST_UAVS // len(long)))
     )
-    simulator = Simulator(corridors, survey.flight_fit, rng)
-    synthetic = placed(
-        simulator.flight(survey.fit.channel), long[:_CHANCE_LEGS], affordable(trials, placement)
-    )
     result = Validation([survey.legs.index(corridors[index].leg) + 1 for index in long], {}, {}, {})
     for law in Progress("validate").track(list(LAWS), "laws"):
         result.channels[law], gaps = _predicted(corridors, real, law, alpha)
         result.gaps[law] = dict(zip(RANKINGS, gaps.T, strict=True))
         channel = Points.along(corridors).channel(law, alpha)
-        flights = (simulator.flight(channel) for _ in range(CHANCE_FLIGHTS))
+        simulator = Simulator(corridors, channel, survey.flight_fit.correlation_length, rng)
+        synthetic = placed(simulator.flight(), long[:_CHANCE_LEGS], affordable(trials, placement))
+        flights = (simulator.flight() for _ in range(CHANCE_FLIGHTS))
         medians = np.array(
             [np.median(_predicted(legs, synthetic, law, alpha)[1], axis=0) for legs in flights]
         )

@@ -184,7 +184,7 @@ def draw_networks(scenario: Scenario, rng: np.random.Generator, trials: int) -> 
     """Draw so many independent networks, and find the SIR in each."""
     counts = draw_counts(scenario.process, float(scenario.count), rng, trials)
     kinds = *[precision_for(scenario)] * 3, np.int8
-    outcomes = Outcomes._make(np.empty(trials, kind) for kind in kinds)
+    outcomes = Outcomes(*(np.empty(trials, kind) for kind in kinds))
     for count in np.flatnonzero(np.bincount(counts)).tolist():
         members, width = np.flatnonzero(counts == count), max(_TILE // count, min(64, 2**22 // count))
         for start in range(0, len(members), width):
