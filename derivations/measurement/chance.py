@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from derivations.measurement.corridor import Corridor
-from derivations.measurement.estimates import Channel, Points, correlation_points, fading_length, held
+from derivations.measurement.estimates import Channel, Points, fading_length, held
 from derivations.measurement.flight import Flight
 from derivations.measurement.laws import LAWS, TO_DB
 from derivations.measurement.placements import Placements, affordable
@@ -75,15 +75,13 @@ class Simulator:
         """The correlation length and the shape that one simulated flight shows."""
         points = Points.along(self.flight())
         fitted = points.channel(self._channel.shadowing, None)
-        return correlation_points(
-            points.centred(points.log_shadowing(fitted.alpha))
-        ) * points.spacing, fitted.shape
+        return points.correlation_length(fitted.alpha), fitted.shape
 
     def flight(self) -> list[Corridor]:
-        return [self._flown(corridor, self._channel) for corridor in self._corridors]
+        return list(map(self._flown, self._corridors))
 
-    def _flown(self, model: Corridor, channel: Channel) -> Corridor:
-        leg, rng = model.leg, self._rng
+    def _flown(self, model: Corridor) -> Corridor:
+        leg, channel, rng = model.leg, self._channel, self._rng
         x = np.linspace(*leg.ends, max(round(leg.length / self._spacing), _FEWEST_SAMPLES))
         normal = smooth_normal(rng, len(x), self._scale / (x[1] - x[0]))
         log_power = LAWS[channel.shadowing].from_normal(channel.shape, normal)

@@ -109,6 +109,10 @@ class Points:
         shapes, centred = {name: float(self.shape(name, values)) for name in LAWS}, self.centred(values)
         return {name: float(LAWS[name].log_density(shape, centred).mean()) for name, shape in shapes.items()}
 
+    def correlation_length(self, alpha: float) -> float:
+        """That of the shadowing within a leg, in metres."""
+        return correlation_points(self.centred(self.log_shadowing(alpha))) * self.spacing
+
     def fading_shape(self) -> np.ndarray:
         """m, with no limits."""
         return gamma_shape(np.log(self.fading.mean(axis=-1)) - self.log_fading.mean(axis=-1))

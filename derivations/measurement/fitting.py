@@ -24,8 +24,8 @@ SETTLED_WITHIN = 1
 class Fit:
     """A fitted channel. alpha, the shapes and m lie within the ranges that the evaluators take.
 
-    `q` and `gamma` are the inverse gamma's whatever the law in use; gamma is in the log's linear unit, at 1
-    m.
+    `q` and `gamma` are the inverse gamma's whatever the law in use. gamma is in the log's linear unit,
+    at 1 m.
     """
 
     alpha: float
@@ -64,6 +64,14 @@ class Fit:
         low, high = self.intervals["alpha"]
         return high - low <= 2 * SETTLED_WITHIN
 
+    @property
+    def held(self) -> dict[str, float]:
+        """The parameters of `free` that had to be held at a limit, with the values in use."""
+        used = dict(zip(self.free, (self.alpha, self.channel.shape, self.m), strict=True))
+        if self.fixed_alpha is not None:
+            del used["alpha"]
+        return {name: value for name, value in used.items() if abs(value - self.free[name]) > 1e-9 * value}
+
     def summary(self) -> dict[str, Any]:
         def rounded(value: float) -> float:
             return float(f"{value:.5g}")
@@ -91,12 +99,13 @@ def _estimates(points: Points, shadowing: str, alpha: np.ndarray | float) -> dic
     """The slope, and the logarithms of the other parameters at this alpha, with no limits."""
     log_shadowing = points.log_shadowing(alpha)
     q = points.shape("inverse-gamma", log_shadowing)
+    shape = q if shadowing == "inverse-gamma" else points.shape(shadowing, log_shadowing)
     return {
         "alpha": points.slope(),
         "q": np.log(q),
         "gamma": log_shadowing.mean(axis=-1) + digamma(q),
         "m": np.log(points.fading_shape()),
-        LAWS[shadowing].parameter: np.log(points.shape(shadowing, log_shadowing)),
+        LAWS[shadowing].parameter: np.log(shape),
     }
 
 
@@ -144,7 +153,7 @@ def fit_channel(
         channel.m,
         intervals={name: (float(low), float(high)) for name, (_, low, high) in ends.items()},
         window=chosen.window,
-        correlation_length=correlation_points(centred) * points.spacing,
+        correlation_length=points.correlation_length(channel.alpha),
         log_normal=(level * TO_DB, raw["log-normal"]),
         likelihood_margin=likelihoods["inverse-gamma"] - likelihoods["log-normal"],
         height=(mean_height, round(math.sqrt(chosen.weights @ (chosen.heights - mean_height) ** 2), 9)),

@@ -100,11 +100,10 @@ def _doubts(fit: Fit, fitted: list[Corridor], has_other_legs: bool) -> list[str]
             f"the {source} holds fewer than 10 independent values of the shadowing, so the intervals are"
             f" rough"
         )
-    for (name, free), used in zip(fit.free.items(), (fit.alpha, fit.channel.shape, fit.m), strict=True):
-        if abs(used - free) > 1e-9 * used and (name != "alpha" or fit.fixed_alpha is None):
-            doubts.append(
-                f"the likeliest {name}, {free:.3g}, is outside the fit's range; the model uses {used:g}"
-            )
+    for name, used in fit.held.items():
+        doubts.append(
+            f"the likeliest {name}, {fit.free[name]:.3g}, is outside the fit's range; the model uses {used:g}"
+        )
     return doubts
 
 

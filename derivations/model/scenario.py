@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 ASSOCIATIONS = ("max-power", "nearest")
 THERMAL_DBM_PER_HZ = -174
-_PAPER = {"alpha": Fraction(11, 5), "q": Fraction(2), "m": Fraction(1), "gamma": None, "shadowing": None}
+#: The fields that `states` replaces.
+_OWN_CHANNEL = ("alpha", "q", "m", "gamma", "shadowing")
 
 
 @dataclass(frozen=True, repr=False)
@@ -244,8 +245,8 @@ class Scenario(Readable):
         self._check_links()
 
     def _shown(self) -> dict[str, Any]:
-        idle = [*(_PAPER if self.states else ()), *["activity"] * (self.activity == 1)]
-        idle += ["q"] * bool(self.shadowing and self.q == _PAPER["q"])
+        idle = [*(_OWN_CHANNEL if self.states else ()), *["activity"] * (self.activity == 1)]
+        idle += ["q"] * bool(self.shadowing and self.q == Scenario.q)
         return {name: value for name, value in vars(self).items() if name not in idle}
 
     def _settle_states(self) -> None:
@@ -256,7 +257,8 @@ class Scenario(Readable):
             raise ValueError(f"states must be a list of one State or more; got {show(self.states)}")
         limits.STATES.read("the number of states", len(states))
         object.__setattr__(self, "states", states)
-        for name, default in _PAPER.items():
+        for name in _OWN_CHANNEL:
+            default = getattr(Scenario, name)
             # `dataclasses.replace` hands back the default as a Fraction; a typed number is the reader's own.
             if type(getattr(self, name)) is not type(default) or getattr(self, name) != default:
                 raise ValueError(f"states does not combine with {name}; each State has its own channel")

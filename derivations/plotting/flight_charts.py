@@ -42,17 +42,10 @@ def _source(flight: Flight) -> str:
 def describe(survey: Survey) -> str:
     """The data and the fitted model, in a sentence."""
     fit, corridor = survey.fit, survey.corridor
-    names = "α", LAWS[fit.channel.shadowing].parameter, "m"
+    notes = {name: f" (held at the fit's limit; the likeliest is {fit.free[name]:.3g})" for name in fit.held}
     channel = [
-        f"{name} = {used:.4g}"
-        + (
-            f" (held at the fit's limit; the likeliest is {free:.3g})"
-            if abs(used - free) > 1e-9 * used
-            else ""
-        )
-        for name, used, free in zip(
-            names, (fit.alpha, fit.channel.shape, fit.m), fit.free.values(), strict=True
-        )
+        f"{name.replace('alpha', 'α')} = {used:.4g}{notes.get(name, '')}"
+        for name, used in zip(fit.free, (fit.alpha, fit.channel.shape, fit.m), strict=True)
     ]
     if fit.fixed_alpha is not None:
         channel[0] = f"α = {fit.alpha:g} (fixed)"
@@ -60,8 +53,7 @@ def describe(survey: Survey) -> str:
     return (
         f"{_source(survey.flight)} (height {corridor.leg.height:.0f} m, corridor from {corridor.low:.0f} to"
         f" {corridor.high:.0f} m), with a {corridor.window:g} m window, {fit.channel.shadowing} shadowing"
-        f" and the"
-        f" fitted {', '.join(channel)}{f', from {fit.legs} legs' * (fit.legs > 1)}{unsettled}"
+        f" and the fitted {', '.join(channel)}{f', from {fit.legs} legs' * (fit.legs > 1)}{unsettled}"
     )
 
 
@@ -142,8 +134,7 @@ def _true_model(panel: Panel, result: Replay, thresholds: np.ndarray) -> str:
         panel.record(f"True model, {RANKED_BY[ranking].lower()}", "analysis", 7, x=thresholds, y=curve)
     return (
         f" Grey lines are the model that the flight was drawn from: α = {show(truth.alpha)}, q ="
-        f" {show(truth.q)},"
-        f" m = {show(truth.m)}."
+        f" {show(truth.q)}, m = {show(truth.m)}."
     )
 
 

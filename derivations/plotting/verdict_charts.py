@@ -9,9 +9,7 @@ from derivations.plotting.flight_charts import RANKED_BY, banner
 
 
 def validation_chart(result: Replay) -> tuple[Chart, str]:
-    """For each ranking and law: the gap on each unseen leg, their median, and the median that chance
-    gives.
-    """
+    """For each ranking and law: each unseen leg's gap, their median, and the median by chance."""
     if (found := result.validation) is None:
         raise ValueError("this replay has no validation to draw; give it validate=True")
     flight, laws = result.survey.flight, list(found.gaps)
@@ -32,8 +30,6 @@ def validation_chart(result: Replay) -> tuple[Chart, str]:
     recorded = ", ".join(f"{found.median_gap[law]['recorded']:.3f} ({law})" for law in laws)
     return chart, (
         f"Each of {len(found.legs)} long leg(s), replayed in full against a fit to the other legs. Ranked"
-        f" by recorded"
-        f" power, the median gaps are {recorded}. Bars span the medians on {CHANCE_FLIGHTS} flights"
-        f" simulated under"
-        " each law's fit."
+        f" by recorded power, the median gaps are {recorded}. Bars span the medians on {CHANCE_FLIGHTS}"
+        " flights simulated under each law's fit."
     )

@@ -69,10 +69,9 @@ def log_shadowing() -> sp.Expr:
     return sp.expand(log_as_sum(at(paper.SHADOWING_PDF, value) * value))
 
 
-@cache
 def log_fading() -> sp.Expr:
     """The logarithm of the density of y = log(g)."""
-    return sp.expand(log_as_sum(at(paper.FADING_PDF, sp.exp(y)) * sp.exp(y)))
+    return log_of_law(paper.FADING_PDF)
 
 
 @cache
@@ -236,7 +235,7 @@ def folded_normal() -> sp.Expr:
 
 @cache
 def log_of_law(law: sp.Eq) -> sp.Expr:
-    """The logarithm of the density of y = log(S), for a named law of the shadowing."""
+    """The logarithm of the density of y = log(x), for the statement of a density of x."""
     return sp.expand(log_as_sum(at(law, sp.exp(y)) * sp.exp(y)))
 
 

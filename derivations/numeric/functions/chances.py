@@ -88,18 +88,13 @@ def has_server(scenario: Scenario, wanted: bool, shape: tuple[int, ...], digits:
     return refine(compute, np.zeros(shape), Goal("coverage", digits, relative=not wanted, cancels=True))
 
 
-def undisturbed(scenario: Scenario, count: Count, mixture: Any) -> Any:
+def undisturbed(scenario: Scenario, count: Count, heard: Any, unheard: Any) -> Any:
     """The chance that there is a server, and that no other UAV is both heard and active."""
-    heard, unheard, activity = mixture.heard, mixture.unheard, count.arithmetic.number(scenario.activity)
+    activity = count.arithmetic.number(scenario.activity)
     if scenario.activity == 1:
         return heard * count.lone(heard, unheard)
     quiet = count.none_of(activity * heard, unheard + (1 - activity) * heard)
     return (quiet - count.none_of(heard, unheard)) / (1 - activity)
-
-
-class _Hearing(NamedTuple):
-    heard: Any
-    unheard: Any
 
 
 def extreme_chances(scenario: Scenario) -> tuple[Fraction, Fraction]:
@@ -110,10 +105,10 @@ def extreme_chances(scenario: Scenario) -> tuple[Fraction, Fraction]:
         one = has_server(replace(scenario, process=BPP(1)), False, (), 20).value
         unheard = as_fraction(one.item()) or unheard
     with precision(1000):
-        count, hearing = Count(scenario, PRECISE), _Hearing(*PRECISE.array([1 - unheard, unheard]))
+        count, hearing = Count(scenario, PRECISE), PRECISE.array([1 - unheard, unheard])
         chances = (
             count.none_of(*hearing),
-            PRECISE.number(0) if scenario.link else undisturbed(scenario, count, hearing),
+            PRECISE.number(0) if scenario.link else undisturbed(scenario, count, *hearing),
         )
         nobody, infinite = (as_fraction(to_mpf(chance, 250)) or Fraction(0) for chance in chances)
     return nobody, infinite

@@ -209,7 +209,9 @@ def mean_rate(
         stretched = arithmetic.grid(first, last + 1, step) / scale
         log_points = scale * arithmetic.sinh(stretched)
         widths = arithmetic.cosh(stretched) * arithmetic.number(step)
-        infinite = 0 if scenario.link else undisturbed(scenario, association.count, mixture)
+        infinite = (
+            0 if scenario.link else undisturbed(scenario, association.count, mixture.heard, mixture.unheard)
+        )
 
         def of_server(link: Link) -> Any:
             transform = (_Disturbed if infinite else Transform)(scenario, arithmetic, link)

@@ -70,16 +70,14 @@ class Losses:
         self.nodes, self.weights, self._spreads = map(arithmetic.centre, values)
         self.count = self.runs[-1].rows.stop if self.runs else 0
         # Where the spread varies, the shadowing is laid on the grid together with the loss.
-        self._deviations = math.sqrt(-2 * self._floor)
-        self._margins = self._deviations * self._spreads.astype(float)
+        self._margins = math.sqrt(-2 * self._floor) * self._spreads.astype(float)
         self.lowest = float((self.nodes.astype(float) - self._margins).min(initial=math.inf))
         self.highest = float((self.nodes.astype(float) + self._margins).max(initial=-math.inf))
         likely = self.nodes[arithmetic.log_size(self.weights) > -20].astype(float)
         if len(likely) and np.ptp(likely) > _WIDEST:
             raise ValueError(
                 f"the gain spans over {_WIDEST * 10 / math.log(10):.0f} dB in the region, which is too"
-                f" much; give"
-                " the antenna a floor, as Max(pattern, 1e-6) does"
+                " much; give the antenna a floor, as Max(pattern, 1e-6) does"
             )
 
     def _spots(self, strand: Strand, along: float, across: float) -> tuple[UnitRule, Spots]:
@@ -87,7 +85,7 @@ class Losses:
         feature = min(1.0, self.step / (strand.steepness * node_step(rule, partial=True)))
         unit = UnitRule(rule, max(float(length) / feature, strand.features), self._ordered, finer=along)
         points = strand.at(unit.nodes)
-        if any(formula.free_symbols for formula in self.link.formulas):
+        if not self.link.is_constant:
             points = strand.inside(rule.arithmetic, points)
         spots = strand.spots(points, across)
         return unit, spots._replace(densities=spots.densities * (unit.weights * length)[:, None])
@@ -95,7 +93,7 @@ class Losses:
     def _resolved(self, strand: Strand) -> tuple[UnitRule, Spots]:
         """Nodes so close that neither L nor the chance jumps between them, even towards a null."""
         unit, spots = self._spots(strand, 1, 1)
-        if not any(formula.free_symbols for formula in self.link.formulas):
+        if self.link.is_constant:
             return unit, spots
         along, across = (self._coarseness(spots, axis) for axis in (0, 1))
         along *= node_step(self.rule, partial=True) / node_step(self.rule, self._ordered)

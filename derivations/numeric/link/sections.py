@@ -1,5 +1,4 @@
-"""The places at each distance. With d^2 = fixed^2 + r^2, a section gives places and their densities per unit
-r.
+"""The places at each distance. With d^2 = fixed^2 + r^2, a section gives them with densities per unit r.
 
 At a fixed height, one r is one place. Where the heights are spread, it is an arc: the height is r sin(phi),
 the level leg is r cos(phi), and the density on the arc is r f(r cos(phi), r sin(phi)). The integral over phi

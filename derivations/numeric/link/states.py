@@ -77,9 +77,9 @@ class Link:
         return (self.gain,) if self.std_db is None else (self.gain, self.std_db)
 
     @property
-    def terms(self) -> int:
-        """M, the whole fading order. It is 1 without fading."""
-        return 1 if self.m == math.inf else math.ceil(self.m)
+    def is_constant(self) -> bool:
+        """Whether the place enters only through d^-exponent."""
+        return not any(formula.free_symbols for formula in self.formulas)
 
     def value(self, formula: sp.Expr, arithmetic: Arithmetic, place: Place) -> np.ndarray:
         """A formula in `uav`, in the shape of the place."""
@@ -123,8 +123,9 @@ def links_of(scenario: Scenario) -> list[Link]:
         zip(states, _formulas(given, scenario.antenna_gain), strict=True)
     ):
         law = state.shadowing if state.shadowed else None
-        std_db = law.std_db if isinstance(law, LogNormal) and law.varies else None
+        std_db = None
         if isinstance(law, LogNormal) and law.varies:
+            std_db = law.std_db
             places = Links(*sample_places(scenario.region, scenario.receiver))
             law = LogNormal(places.only(places.probabilities(states)[index] > 0).std_db(law).min(initial=30))
         narrowest = log_shadowing(law) if law else None

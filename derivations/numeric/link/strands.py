@@ -1,5 +1,4 @@
-"""A state's positions, cut into strands: stretches of v, with r = unit sinh(v), on which everything is
-smooth.
+"""A state's positions, cut into strands: smooth stretches of v, with r = unit sinh(v).
 
 The cuts are at the region's corners, at the formulas' switches, and where the gain turns, as at a null.
 """

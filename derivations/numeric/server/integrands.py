@@ -88,7 +88,7 @@ class SirLaw(Integrand):
 
     def __init__(self, scenario: Scenario, arithmetic: Arithmetic, server: Link, quantity: Quantity) -> None:
         super().__init__(scenario, arithmetic, server)
-        self.quantity, self.terms = quantity, server.terms
+        self.quantity, self.terms = quantity, math.ceil(server.m)
         self.length = self.terms + (quantity == "density")
         self.width = self.length + (quantity == "outage")
         self.probabilities = (0, self.length)

@@ -67,9 +67,7 @@ class Ordered(Association):
         self._measure()
 
     def _choose_rows(self) -> None:
-        """The integral over the server does not stop at a node, so every other node is often enough for
-        it.
-        """
+        """The integral over the server does not stop at a node, so every other node is often enough."""
         rule, servers = self.rule, self.servers
         chances = {index: one.masses * self.count.slope(one.allowed) for index, one in servers.items()}
         for stride in (2, 1):
